@@ -59,6 +59,8 @@ type Port struct {
 }
 
 // Kind names a special actor.
+//
+// +kubebuilder:validation:Enum=Fork;Join;Broadcast;Roundbuffer
 type Kind string
 
 // The special actors.
@@ -70,6 +72,8 @@ const (
 )
 
 // Access is what an actor does with the buffer of a port.
+//
+// +kubebuilder:validation:Enum=ReadWrite;ReadOnly;WriteOnly;Unused
 type Access string
 
 // The kinds of access. ReadOnly and Unused are for inputs, WriteOnly for outputs.

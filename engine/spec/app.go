@@ -2,6 +2,8 @@
 //
 // The Kubernetes resources embed these types, so the comments on their fields are also the
 // text of `kubectl explain`. Nothing here is evaluated or checked; packages graph and board do that.
+//
+// +kubebuilder:object:generate=true
 package spec
 
 // App is a synchronous dataflow application and the options that its program is built with.
@@ -84,6 +86,8 @@ type Fifo struct {
 }
 
 // Persistence is how long a delay keeps its tokens.
+//
+// +kubebuilder:validation:Enum=Permanent;Local;None
 type Persistence string
 
 // The persistences of a delay.

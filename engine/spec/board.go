@@ -15,6 +15,8 @@ type Board struct {
 }
 
 // Platform is a runtime for generated C.
+//
+// +kubebuilder:validation:Enum=posix;riscv;cortex-m;c6678
 type Platform string
 
 // The platforms.
@@ -44,6 +46,7 @@ type Memory struct {
 	// Origin is the bank's first address, such as "0x80000000". Bare-metal platforms need it.
 	Origin Address `json:"origin,omitempty"`
 	// Alignment is a power of two. Every buffer that an actor gets in this memory starts at a multiple of it.
+	// +kubebuilder:validation:Minimum=0
 	Alignment int32 `json:"alignment,omitempty"`
 	// Cores are the cores that reach the bank. The default is all.
 	Cores []string `json:"cores,omitempty"`
@@ -54,6 +57,7 @@ type Memory struct {
 // Cache describes write-back caches, one per core.
 type Cache struct {
 	// Line is the bytes in a cache line, a power of two.
+	// +kubebuilder:validation:Minimum=0
 	Line int32 `json:"line,omitempty"`
 	// Coherent is false if the hardware does not keep the caches in step, so that the program must. The default is true.
 	Coherent *bool `json:"coherent,omitempty"`
@@ -62,7 +66,9 @@ type Cache struct {
 // Transfer is the cost of moving tokens between cores, in the unit of the actors' time.
 type Transfer struct {
 	// Setup is the cost of starting one transfer.
+	// +kubebuilder:validation:Minimum=0
 	Setup int64 `json:"setup,omitempty"`
 	// BytesPerTime is the bytes moved in one unit of time. Without it, size costs nothing.
+	// +kubebuilder:validation:Minimum=0
 	BytesPerTime int64 `json:"bytesPerTime,omitempty"`
 }

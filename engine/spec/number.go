@@ -6,12 +6,21 @@ import (
 )
 
 // Expr is an integer, or a Starlark expression over the parameters.
+//
+// +kubebuilder:validation:XIntOrString
+// +kubebuilder:validation:Type=""
 type Expr string
 
 // Size is a number of bytes: an integer, or a quantity such as 512Ki.
+//
+// +kubebuilder:validation:XIntOrString
+// +kubebuilder:validation:Type=""
 type Size string
 
 // Address is an integer, or a string such as "0x80000000".
+//
+// +kubebuilder:validation:XIntOrString
+// +kubebuilder:validation:Type=""
 type Address string
 
 // Int returns the expression for n.

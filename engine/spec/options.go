@@ -3,6 +3,7 @@ package spec
 // Schedule holds the options of the scheduler.
 type Schedule struct {
 	// SlackPercent is how much longer than the fastest schedule found an iteration may take, to save memory. The default is 5.
+	// +kubebuilder:validation:Minimum=0
 	SlackPercent *int32 `json:"slackPercent,omitempty"`
 }
 
@@ -19,6 +20,8 @@ type MemoryOptions struct {
 }
 
 // Merge is a policy for applying matches.
+//
+// +kubebuilder:validation:Enum=All;Smallest;None
 type Merge string
 
 // The merge policies.
@@ -32,6 +35,8 @@ const (
 )
 
 // Reuse is the order of firings that shared addresses rely on.
+//
+// +kubebuilder:validation:Enum=AnySchedule;Schedule;Timed;None
 type Reuse string
 
 // The stages of reuse.
@@ -47,6 +52,8 @@ const (
 )
 
 // Distribution is a policy for private memories.
+//
+// +kubebuilder:validation:Enum=Shared;Mixed;Private
 type Distribution string
 
 // The distributions.
@@ -60,6 +67,8 @@ const (
 )
 
 // Allocator is a placement method.
+//
+// +kubebuilder:validation:Enum=Best;FirstFitLargest;FirstFitSchedule;BestFitLargest;BestFitSchedule;DeGreef
 type Allocator string
 
 // The allocators.
@@ -96,6 +105,8 @@ type Source struct {
 }
 
 // Style is the shape of a core's code.
+//
+// +kubebuilder:validation:Enum=Looped;Unrolled
 type Style string
 
 // The code styles.
