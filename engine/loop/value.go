@@ -130,14 +130,21 @@ func fitLookup(numbers []int64) (base int64, l *Lookup) {
 			l.Scale, rest = rest, l.Scale%rest
 		}
 	}
-	l.Table = &Table{Entries: make([]int64, len(numbers)), Width: 1}
+	l.Table = &Table{Entries: make([]int64, len(numbers))}
 	for i, n := range numbers {
 		l.Table.Entries[i] = (n - base) / l.Scale
 	}
-	for bits.Len64(uint64(slices.Max(l.Table.Entries))) > 8*l.Table.Width {
-		l.Table.Width *= 2
-	}
+	l.Table.Width = Width(slices.Max(l.Table.Entries))
 	return base, l
+}
+
+// Width returns the bytes of the smallest unsigned type of C that holds n.
+func Width(n int64) int {
+	width := 1
+	for bits.Len64(uint64(n)) > 8*width {
+		width *= 2
+	}
+	return width
 }
 
 // periodOfSteps returns the shortest period of the differences between neighbours, from Knuth, Morris and Pratt's borders.
