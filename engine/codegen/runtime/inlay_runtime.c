@@ -34,6 +34,19 @@ void inlay_stop(void) { inlay_port_signal(INLAY_STOP_ASKED, 1); }
 
 void inlay_print(const char *text) { inlay_port_print(text); }
 
+void inlay_print_number(int64_t number) {
+    char text[sizeof "-9223372036854775808"], *first = text + sizeof text;
+    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
+    *--first = '\0';
+    do {
+        *--first = (char)('0' + rest % 10);
+    } while ((rest /= 10) > 0);
+    if (number < 0) {
+        *--first = '-';
+    }
+    inlay_print(first);
+}
+
 void inlay_exit(int status) { inlay_port_exit(status); }
 
 void inlay_signal(struct inlay_core *self) {
