@@ -22,7 +22,7 @@ var (
 	ourName = regexp.MustCompile(`(?i)^(inlay.*|(gnu)?makefile|layout(-[0-9]+)?\.json)$`)
 )
 
-// Assemble puts the user's sources beside the generated files, sorted by name.
+// Assemble puts the user's sources beside the generated files and adds SumFile. The result is sorted by name.
 func Assemble(generated, sources []File) ([]File, diag.List) {
 	var problems diag.List
 	report := func(cause, fix string) {
@@ -52,6 +52,11 @@ func Assemble(generated, sources []File) ([]File, diag.List) {
 	}
 
 	files := sorted(slices.Concat(generated, sources))
+	list := File{Name: SumFile, Data: sums(files)}
+	if len(list.Data) > MaxFileSize {
+		report(fmt.Sprintf("the list of %d sources does not fit in a file of %d bytes", len(sources), MaxFileSize), "join them into fewer files")
+	}
+	files = sorted(append(files, list))
 	if total := Size(files); total > MaxTotalSize {
 		problems.Add(diag.App, diag.Spec.Field("code"),
 			fmt.Sprintf("the artifact has %d bytes, %d of them in sources, and the limit is %d", total, Size(sources), MaxTotalSize),
@@ -61,6 +66,14 @@ func Assemble(generated, sources []File) ([]File, diag.List) {
 		return nil, problems
 	}
 	return files, nil
+}
+
+func sums(files []File) []byte {
+	var lines []byte
+	for _, f := range files {
+		lines = fmt.Appendf(lines, "%x  %s\n", sha256.Sum256(f.Data), f.Name)
+	}
+	return lines
 }
 
 // Size returns the bytes in all the files.
