@@ -144,6 +144,25 @@ func (p *page) copies(all []Copy) {
 	}
 }
 
+// short cuts a long text, unless all is to be shown.
+func (p *page) short(text string) string {
+	if start := fmt.Sprintf("%.100s", text); p.most > 0 && start != text {
+		return start + "..."
+	}
+	return text
+}
+
+func (p *page) edits(all []Edit) {
+	const mostEdits = 3
+	for i, edit := range all {
+		if p.most > 0 && i == mostEdits && len(all) > mostEdits+1 {
+			p.line("  \t  and %d more fields", len(all)-i)
+			break
+		}
+		p.line("  \t  %s: %s", edit.Path, p.short(string(edit.Value)))
+	}
+}
+
 func (e *Explanation) writeChanges(p *page) {
 	promises := false
 	change := func(c *Change) {
@@ -151,20 +170,9 @@ func (e *Explanation) writeChanges(p *page) {
 		if c.Promise {
 			mark, promises = " *", true
 		}
-		p.line("  %s\t%s%s", signed(-c.Saved), c.Title, mark)
+		p.line("  %s B\t%s%s", signed(-c.Saved), c.Title, mark)
 		p.line("  \t  gives %s", c.effects(e.Figures))
-		const mostEdits = 3
-		for i, edit := range c.Edits {
-			if p.most > 0 && i == mostEdits && len(c.Edits) > mostEdits+1 {
-				p.line("  \t  and %d more fields", len(c.Edits)-i)
-				break
-			}
-			value := string(edit.Value)
-			if short := fmt.Sprintf("%.100s", value); p.most > 0 && short != value {
-				value = short + "..."
-			}
-			p.line("  \t  %s: %s", edit.Path, value)
-		}
+		p.edits(c.Edits)
 	}
 	tried := Count(e.Tried, "change") + " tried"
 	if e.Untried > 0 {
@@ -197,7 +205,7 @@ func (c *Change) effects(before Figures) string {
 		parts = append(parts, "which fits")
 	}
 	if c.CopiedBytes != before.CopiedBytes {
-		parts = append(parts, fmt.Sprintf("copies %s (%s)", exact(c.CopiedBytes), signed(c.CopiedBytes-before.CopiedBytes)))
+		parts = append(parts, fmt.Sprintf("copies %s (%s B)", exact(c.CopiedBytes), signed(c.CopiedBytes-before.CopiedBytes)))
 	}
 	if c.Makespan != before.Makespan {
 		parts = append(parts, fmt.Sprintf("makespan %s (was %s)", Grouped(c.Makespan), Grouped(before.Makespan)))
@@ -207,7 +215,7 @@ func (c *Change) effects(before Figures) string {
 
 func signed(n int64) string {
 	if n > 0 {
-		return "+" + exact(n)
+		return "+" + Grouped(n)
 	}
-	return exact(n)
+	return Grouped(n)
 }
