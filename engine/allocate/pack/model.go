@@ -129,10 +129,13 @@ func (m *model) findHorizons() {
 	}
 	for i := range m.pieces {
 		c := &m.pieces[i]
-		for _, end := range m.endsOf(c) {
+		ends := m.endsOf(c)
+		for j, end := range ends {
 			list := records[end.lane]
-			if k := sort.Search(len(list), func(k int) bool { return list[k].count < end.count }); k < len(list) {
-				c.horizon = max(c.horizon, list[k].first)
+			if k := sort.Search(len(list), func(k int) bool { return list[k].count < end.count }); k < len(list) && list[k].first > c.horizon {
+				c.horizon = list[k].first
+				// The use that is awaited last goes first, where it settles most comparisons.
+				ends[0], ends[j] = end, ends[0]
 			}
 		}
 	}

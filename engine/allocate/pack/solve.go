@@ -49,6 +49,8 @@ func Solve(ctx context.Context, p *Problem, o Options) (Solution, error) {
 			best = other
 		}
 	}
+	peak = m.heaviest(ctx, peak, best.size, o.Effort)
+	bound = max(bound, m.boundFrom(peak))
 	if err := ctx.Err(); err != nil {
 		return Solution{}, err
 	}
@@ -81,8 +83,8 @@ func Select(ctx context.Context, p *Problem, capacity int64) ([]int64, error) {
 }
 
 // Bound returns a proven lower bound, and the heaviest set of pairwise unordered pieces that it found.
-func Bound(p *Problem, _ Effort) (bytes int64, peak []PieceID) {
+func Bound(p *Problem, effort Effort) (bytes int64, peak []PieceID) {
 	m := newModel(p)
-	found := m.busiest()
+	found := m.heaviest(context.Background(), m.busiest(), unlimited, effort)
 	return m.boundFrom(found), m.names(p, found)
 }
