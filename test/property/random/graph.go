@@ -48,7 +48,7 @@ func (g *generator) drawGraph(depth int, use *signature) *graph {
 		for _, in := range use.inputs {
 			gr.Inputs = append(gr.Inputs, spec.Interface{Name: in.name, Rate: number(in.total)})
 			// What reads more than an interface holds gets its tokens again.
-			in.total = in.total*pick(g, 1, 1, 1, 2)+pick(g, 0, 0, 0, 1)
+			in.total = in.total*pick(g, 1, 1, 1, 2) + pick(g, 0, 0, 0, 1)
 			gr.offers = append(gr.offers, in)
 		}
 	}
