@@ -69,7 +69,7 @@ func IsName(name string) bool {
 // Eval returns the value of an expression. The error is an *Error or ErrParameter.
 func (s *Scope) Eval(text string) (Number, error) { return s.eval(text, nil) }
 
-// Run executes a script, which sees the given names, then the parameters, for at most so many steps.
+// Run executes a script, which sees the parameters, then the given names, for at most so many steps.
 func (s *Scope) Run(script string, names starlark.StringDict, steps uint64) error {
 	p := s.machine.compile(source{script, true})
 	env, err := s.bind(p, names, nil)
@@ -139,9 +139,7 @@ func (s *Scope) bind(p *program, names starlark.StringDict, user *parameter) (st
 	env := make(starlark.StringDict, len(p.free))
 	var failed error
 	for _, id := range p.free {
-		if v, ok := names[id.Name]; ok {
-			env[id.Name] = v
-		} else if needed := s.lookup(id.Name, user); needed != nil {
+		if needed := s.lookup(id.Name, user); needed != nil {
 			if needed.started && !needed.done {
 				return nil, cycle(needed, user)
 			}
@@ -149,6 +147,8 @@ func (s *Scope) bind(p *program, names starlark.StringDict, user *parameter) (st
 				failed = ErrParameter
 			}
 			env[id.Name] = needed.value.value
+		} else if v, ok := names[id.Name]; ok {
+			env[id.Name] = v
 		} else if v, ok := library[id.Name]; ok {
 			env[id.Name] = v
 		} else if user != nil && user.name == id.Name && user.scope.parameters[id.Name] == user {

@@ -79,7 +79,8 @@ const (
 	Drop
 )
 
-// Actor is a leaf of the hierarchy. Each use of a subgraph has actors of its own.
+// Actor is a leaf of the hierarchy. Each use of a subgraph has actors of its own. Every actor has a firing:
+// those that are pruned are left out, and so are special actors that dissolve into their neighbours.
 type Actor struct {
 	// Name is the path, such as stereo/cost.
 	Name string
@@ -158,7 +159,8 @@ type Firing struct {
 	Kind Kind
 	// Actor is NoActor for a special firing that the expansion inserted.
 	Actor ActorID
-	// Index counts the actor's firings in token order, from 0. The phase is Index modulo the number of phases.
+	// Index counts the actor's firings from 0, in the order of Graph.Firings, which for a Call is token order.
+	// The phase is Index modulo the number of phases.
 	Index int32
 	// Work is the working memory, or NoBuffer.
 	Work BufferID

@@ -37,7 +37,8 @@ func (g *Graph) Align(b BufferID) int64 {
 	return WorkAlign
 }
 
-// ConsumerAccess returns what the consumer of a FIFO's buffer does with it. The tail of a delay is ReadOnly.
+// ConsumerAccess returns what the consumer of a FIFO's buffer does with it. The tail of a delay is ReadOnly,
+// and an input of which a Roundbuffer keeps nothing is Unused.
 func (g *Graph) ConsumerAccess(b BufferID) spec.Access {
 	buffer := &g.Buffers[b]
 	if buffer.Consumer == NoFiring {
@@ -48,6 +49,11 @@ func (g *Graph) ConsumerAccess(b BufferID) spec.Access {
 		return g.Actors[firing.Actor].Inputs[buffer.ConsumerPort].Access
 	case Drop:
 		return spec.Unused
+	case Roundbuffer:
+		if len(firing.Matches) > 0 && buffer.ConsumerPort < firing.Matches[0].In {
+			return spec.Unused
+		}
+		return spec.ReadOnly
 	default:
 		return spec.ReadOnly
 	}
