@@ -4,19 +4,20 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"k8s.io/apimachinery/pkg/util/yaml"
 
 	"github.com/inlay-dsp/inlay/engine/importer"
-	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
 type importCommand struct {
 	*console
 	options    importer.Options
 	parameters []string
+	types      []string
 }
 
 func newImport(c *console) *cobra.Command {
@@ -35,6 +36,7 @@ an app, a board or both. What it ignores or changes is listed on standard error.
 	}
 	flags := command.Flags()
 	flags.StringArrayVar(&i.parameters, "param", nil, "set a parameter, as `name=value` or path/of/actor/name=value")
+	flags.StringArrayVar(&i.types, "type", nil, "set the size of a token type, as `name=bytes`")
 	flags.StringVar((*string)(&i.options.Memory), "memory", "", "the `size` of the board's memory, such as 4Mi")
 	flags.IntVar(&i.options.Cores, "cores", 0, "the board's cores, where the file describes no board")
 	flags.BoolVar(&i.options.Bits, "bits", false, "read the sizes in an SDF3 file as bits")
@@ -43,13 +45,22 @@ an app, a board or both. What it ignores or changes is listed on standard error.
 }
 
 func (i *importCommand) run(_ context.Context, args []string) error {
-	i.options.Parameters = map[string]spec.Expr{}
+	i.options.Parameters = map[string]string{}
 	for _, parameter := range i.parameters {
 		name, value, _ := strings.Cut(parameter, "=")
 		if name == "" || value == "" {
 			return usagef("--param %s: write it as name=value", parameter)
 		}
-		i.options.Parameters[name] = spec.Expr(value)
+		i.options.Parameters[name] = value
+	}
+	i.options.TypeSizes = map[string]int64{}
+	for _, entry := range i.types {
+		name, size, _ := strings.Cut(entry, "=")
+		n, err := strconv.ParseInt(size, 10, 64)
+		if name == "" || err != nil || n < 0 {
+			return usagef("--type %s: write it as name=bytes", entry)
+		}
+		i.options.TypeSizes[name] = n
 	}
 	if i.options.Cores < 0 {
 		return usagef("--cores %d: a board has at least one core", i.options.Cores)
