@@ -27,6 +27,7 @@ func (v *verifier) setup() error {
 	}
 	byFifo := map[graph.FifoID]int{}
 	for _, d := range v.graph.Delays {
+		v.heads[d.Tail] = d.Head
 		if v.graph.Buffers[d.Head].Size > 0 {
 			byFifo[d.Fifo] = len(v.delays)
 			v.delays = append(v.delays, delay{Delay: d, tokens: value{of: &source{buffer: d.Head, note: " as a period starts"}}})
@@ -165,8 +166,7 @@ func (v *verifier) isRead(start graph.BufferID) bool {
 		v.unread[b] = true
 		buffer := &g.Buffers[b]
 		if buffer.Consumer == graph.NoFiring {
-			i := slices.IndexFunc(g.Delays, func(d graph.Delay) bool { return d.Tail == b })
-			todo = append(todo, g.Delays[i].Head)
+			todo = append(todo, v.heads[b])
 			continue
 		}
 		firing := &g.Firings[buffer.Consumer]

@@ -65,6 +65,8 @@ type verifier struct {
 	// promised is what FIFO order puts in each buffer in this iteration.
 	promised []value
 	delays   []delay
+	// heads gives the head of each delay by its tail.
+	heads map[graph.BufferID]graph.BufferID
 	// unread marks buffers whose tokens are known to reach no actor.
 	unread map[graph.BufferID]bool
 	frame  frame
@@ -80,6 +82,7 @@ func newVerifier(ctx context.Context, p *plan.Plan) *verifier {
 		clocks:   make([]clock, len(p.Board.Cores)),
 		calls:    make([]call, len(p.Graph.Firings)),
 		promised: make([]value, len(p.Graph.Buffers)),
+		heads:    map[graph.BufferID]graph.BufferID{},
 		unread:   map[graph.BufferID]bool{},
 	}
 	for m := range v.banks {
