@@ -21,8 +21,17 @@ func TestAssembleSorts(t *testing.T) {
 	for _, f := range files {
 		names = append(names, f.Name)
 	}
-	if want := []string{"Makefile", "a.h", "inlay.h", "layout.c", "layout.json", "z.c"}; problems != nil || !slices.Equal(names, want) {
+	if want := []string{"Makefile", "a.h", "inlay.h", SumFile, "layout.c", "layout.json", "z.c"}; problems != nil || !slices.Equal(names, want) {
 		t.Fatalf("got %v, %v; want %v", names, problems, want)
+	}
+}
+
+func TestAssembleListsChecksums(t *testing.T) {
+	files, _ := Assemble([]File{{"inlay.h", nil}}, []File{{"z.c", []byte("abc")}})
+	want := "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855  inlay.h\n" +
+		"ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad  z.c\n"
+	if got := files[1]; got.Name != SumFile || string(got.Data) != want {
+		t.Errorf("%s is:\n%s", got.Name, got.Data)
 	}
 }
 
