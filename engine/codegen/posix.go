@@ -1,6 +1,10 @@
 package codegen
 
-import "github.com/inlay-dsp/inlay/engine/diag"
+import (
+	"strings"
+
+	"github.com/inlay-dsp/inlay/engine/diag"
+)
 
 const (
 	// maxStatic and maxStaticAlign are what arrays can be relied on for. By default, code reaches only 2 GiB of static data.
@@ -26,5 +30,8 @@ func (t *target) posix() diag.List {
 	}
 	t.rendered["inlay_memory.c"] = "posix.c.tmpl"
 	t.Tools = tools{Program: "inlay_program", Flags: gnuFlags + " -pthread", Run: `"$(if $(filter /%,$(PROGRAM)),,./)$(PROGRAM)"`}
+	t.keepFlags(gnuFlag)
 	return nil
 }
+
+func gnuFlag(flag string) bool { return flag != "-mv6600" && !strings.HasPrefix(flag, "--opt_") }

@@ -19,7 +19,7 @@ import (
 var embedded embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"hex": func(n any) string { return fmt.Sprintf("%#x", n) },
+	"hex": func(n any) string { return fmt.Sprintf("%#x", n) }, // Templates have no generic functions.
 	"bit": func(b bool) int { return map[bool]int{true: 1}[b] },
 }).ParseFS(embedded, "templates/*"))
 
@@ -37,6 +37,11 @@ type target struct {
 	// Simulated and Mapped are for posix. Mapped memories are not arrays, but come from the system at the start.
 	Simulated, Mapped bool
 
+	// Boots is true if the artifact has its own start-up code.
+	Boots bool
+	image
+
+	plan  *plan.Plan
 	board *board.Board
 	// memories and symbols line up with the board's memories.
 	memories []*bank
@@ -58,7 +63,10 @@ type bank struct {
 	ID, Symbol  string
 	Used, Align int64
 	// Start is the address of the buffers on bare metal.
-	Start uint64
+	Start   uint64
+	Section string
+	// Program and Buffers are the two parts of the memory on bare metal. One that is empty is nil.
+	Program, Buffers *region
 
 	path diag.Path
 }
@@ -67,16 +75,34 @@ type bank struct {
 type tools struct {
 	Program, Compiler, Flags, Link, Libs, Run string
 	Variables                                 []string
+	// LeftOut are the app's flags that are for another compiler.
+	LeftOut []string
+}
+
+// keepFlags leaves out those that the platform's compiler would refuse, so that one app serves boards of all kinds.
+func (t *target) keepFlags(known func(flag string) bool) {
+	flags := t.Code.Cflags
+	t.Code.Cflags = nil
+	for _, flag := range flags {
+		if known(flag) {
+			t.Code.Cflags = append(t.Code.Cflags, flag)
+		} else {
+			t.Tools.LeftOut = append(t.Tools.LeftOut, flag)
+		}
+	}
 }
 
 // platforms complete a target.
 var platforms = map[spec.Platform]func(*target) diag.List{
-	spec.Posix: (*target).posix,
+	spec.Posix:   (*target).posix,
+	spec.RISCV:   (*target).riscv,
+	spec.CortexM: (*target).cortexM,
+	spec.C6678:   (*target).c6678,
 }
 
 func newTarget(p *plan.Plan, code spec.Code) (*target, diag.List) {
 	t := &target{
-		Code: code, Working: p.Cores, Period: len(p.Iterations), board: p.Board,
+		Code: code, Working: p.Cores, Period: len(p.Iterations), plan: p, board: p.Board,
 		runtime: []string{"runtime", path.Join("runtime", string(p.Board.Platform))}, rendered: map[string]string{},
 	}
 	for _, name := range []string{"Makefile", "inlay.h", "inlay_cores.c", "inlay_memory.h"} {

@@ -49,6 +49,10 @@ void inlay_print_number(int64_t number) {
 
 void inlay_exit(int status) { inlay_port_exit(status); }
 
+#if defined INLAY_BOOTS && !defined INLAY_NO_MAIN
+void inlay_launch(int core, uintptr_t entry) { inlay_port_launch(core, entry); }
+#endif
+
 void inlay_signal(struct inlay_core *self) {
     inlay_port_signal(self->inlay_id, self->inlay_epoch + ++self->inlay_signals);
 }

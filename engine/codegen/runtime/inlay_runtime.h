@@ -44,4 +44,13 @@ void inlay_zero(void *, size_t);
 void inlay_write_back(void *, size_t);
 void inlay_invalidate(void *, size_t);
 
+#if defined INLAY_BOOTS && !defined INLAY_NO_MAIN
+/* What a core runs once it has a stack. Core 0 prepares the globals, and launches each of the others at its entry. */
+void inlay_boot(int);
+void inlay_launch(int, uintptr_t);
+uintptr_t inlay_entry(int);
+/* (cause, address): reports an exception and ends the program. */
+void inlay_fault(uintptr_t, uintptr_t);
+#endif
+
 #endif
