@@ -46,38 +46,36 @@ func (m *Map[T]) All(yield func(Run[T]) bool) {
 	}
 }
 
-// Within appends the runs between lo and hi to list, cut to that range.
-func (m *Map[T]) Within(list []Run[T], lo, hi int64) []Run[T] {
-	if lo >= hi {
-		return list
-	}
-	for c, i := m.seek(lo); c < len(m.chunks); c, i = c+1, 0 {
-		for _, r := range m.chunks[c][i:] {
-			if r.Lo >= hi {
-				return list
+// Visit shows the runs that touch the range from lo to hi, uncut, until visit returns false. It must not change their ends.
+func (m *Map[T]) Visit(lo, hi int64, visit func(*Run[T]) bool) {
+	for c, i := m.seek(lo); c < len(m.chunks) && lo < hi; c, i = c+1, 0 {
+		for runs := m.chunks[c]; i < len(runs); i++ {
+			if runs[i].Lo >= hi || !visit(&runs[i]) {
+				return
 			}
-			r.Lo, r.Hi = max(r.Lo, lo), min(r.Hi, hi)
-			list = append(list, r)
 		}
 	}
+}
+
+// Within appends the runs between lo and hi to list, cut to that range.
+func (m *Map[T]) Within(list []Run[T], lo, hi int64) []Run[T] {
+	m.Visit(lo, hi, func(r *Run[T]) bool {
+		list = append(list, Run[T]{max(r.Lo, lo), min(r.Hi, hi), r.Value})
+		return true
+	})
 	return list
 }
 
 // Cover is Within, with a run of the value gap wherever the map has none.
 func (m *Map[T]) Cover(list []Run[T], lo, hi int64, gap T) []Run[T] {
-	for c, i := m.seek(lo); c < len(m.chunks) && lo < hi; c, i = c+1, 0 {
-		for _, r := range m.chunks[c][i:] {
-			if r.Lo >= hi {
-				c = len(m.chunks)
-				break
-			}
-			if r.Lo > lo {
-				list = append(list, Run[T]{lo, r.Lo, gap})
-			}
-			r.Lo, r.Hi = max(r.Lo, lo), min(r.Hi, hi)
-			list, lo = append(list, r), r.Hi
+	m.Visit(lo, hi, func(r *Run[T]) bool {
+		if r.Lo > lo {
+			list = append(list, Run[T]{lo, r.Lo, gap})
 		}
-	}
+		list = append(list, Run[T]{max(r.Lo, lo), min(r.Hi, hi), r.Value})
+		lo = r.Hi
+		return true
+	})
 	if lo < hi {
 		list = append(list, Run[T]{lo, hi, gap})
 	}

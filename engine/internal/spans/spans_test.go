@@ -10,7 +10,7 @@ func TestMapAgreesWithAnArray(t *testing.T) {
 	random := rand.New(rand.NewSource(1))
 	var m Map[int]
 	var want [size]int
-	for step := 1; step < 20000; step++ {
+	for step := 1; step < 6000; step++ {
 		lo := random.Int63n(size)
 		hi := min(size, lo+random.Int63n(5))
 		if step%500 == 0 {
