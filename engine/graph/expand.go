@@ -95,7 +95,8 @@ func (e *expander) call(n *node, k int64) {
 	if g := e.graph; n.kind == Fill {
 		e.add(f)
 	} else {
-		before, id := e.latest[n.actor], e.add(f)
+		before := e.latest[n.actor]
+		id := e.add(f)
 		g.Firings[id].Matches = g.Phase(id).Matches
 		if n.ordered && k > 0 {
 			g.Order = append(g.Order, Edge{before, id})
