@@ -3,6 +3,7 @@ package importer
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -11,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/inlay-dsp/inlay/engine/board"
+	"github.com/inlay-dsp/inlay/engine/codegen"
 	"github.com/inlay-dsp/inlay/engine/diag"
+	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/importer/internal/preesm"
 	"github.com/inlay-dsp/inlay/engine/importer/internal/sdf3"
 	"github.com/inlay-dsp/inlay/engine/importer/internal/source"
@@ -76,6 +79,13 @@ func File(path string, opts Options) (*Result, error) {
 	result := &Result{App: app, Warnings: log.Warnings}
 	if app != nil {
 		result.Name = resourceName(stem(path))
+		// Scenarios have names such as 4core.
+		if project := preesm.ProjectName(path); architecture != nil && !strings.Contains(result.Name, strings.ToLower(project)) {
+			result.Name = resourceName(project + "-" + stem(path))
+		}
+		for _, p := range append(graph.Check(context.Background(), *app, nil), codegen.Check(app.Code)...) {
+			result.Warnings = append(result.Warnings, at.Problem(fmt.Sprintf("the app needs an edit before it builds: %s: %s", p.Path, p.Cause), p.Fix))
+		}
 	}
 	if architecture != nil {
 		result.BoardName = resourceName(stem(architecture.File))

@@ -22,8 +22,20 @@ func addPort(actor *spec.Actor, p *port, out spec.Port) {
 
 func (c *converter) special(in *instance, n *node) spec.Actor {
 	actor := spec.Actor{Name: n.id, Kind: specials[n.kind]}
+	total := map[bool]float64{}
 	for _, p := range n.ports {
-		addPort(&actor, p, spec.Port{Name: p.name, Rate: code(c.rate(in, p))})
+		rate := c.rate(in, p)
+		total[p.output] += rate.Value
+		addPort(&actor, p, spec.Port{Name: p.name, Rate: code(rate)})
+	}
+	switch consumed, produced := total[false], total[true]; {
+	case c.failed() || actor.Kind == spec.Broadcast:
+	case produced > consumed || produced < consumed && actor.Kind == spec.Join:
+		c.log.Error(n.Place, fmt.Sprintf("the %s %s takes %.0f tokens and gives %.0f", n.kind, n.id, consumed, produced), "correct its rates")
+	case produced < consumed && actor.Kind == spec.Fork:
+		// A broadcast fills its outputs from one cursor, so short of the input's end it is a fork.
+		actor.Kind = spec.Broadcast
+		c.log.Warn(n.Place, fmt.Sprintf("the fork %s drops the last %.0f of its %.0f tokens, so it becomes a Broadcast, which may", n.id, consumed-produced, consumed), "")
 	}
 	return actor
 }

@@ -25,6 +25,8 @@ type instance struct {
 
 	children   map[*node]*instance
 	parameters map[*node]*parameter
+	// unset lists the parameters that the parent should have set.
+	unset []string
 }
 
 // formula is an expression as it is written, with the parameters that it may name.
@@ -142,6 +144,7 @@ func (c *converter) define(in *instance, n *node) *parameter {
 	case override != nil:
 		p.Place, p.text = override.Place, override.Attr("value")
 	case p.wire == nil && n.kind == configKind:
+		in.unset = append(in.unset, in.pathOf(n))
 		c.log.Warn(n.Place, fmt.Sprintf("nothing sets %s, so it is %.80s", in.pathOf(n), p.text), fmt.Sprintf("give it with --param %s=VALUE", in.pathOf(n)))
 	}
 	return p
@@ -203,6 +206,9 @@ func (c *converter) translate(in *instance, f formula) (jep.Term, bool) {
 	}
 	if err != nil && !spoilt {
 		fix := "correct the expression, or the values that it depends on"
+		if len(in.unset) > 0 {
+			fix = "nothing sets " + some(in.unset) + ": give each with --param NAME=VALUE"
+		}
 		if unknown, ok := errors.AsType[*jep.UnknownNameError](err); ok {
 			fix = "an expression sees only what a dependency brings to it: draw one"
 			if near, ok := diag.Nearest(unknown.Name, slices.Collect(maps.Keys(f.sees))); ok {

@@ -28,6 +28,12 @@ func projectOf(file string) project {
 	}
 }
 
+// ProjectName returns the last word of the name of the project that a file is in: stereo for org.ietr.preesm.stereo.
+func ProjectName(file string) string {
+	name := projectOf(file).name
+	return name[strings.LastIndex(name, ".")+1:]
+}
+
 func projectAt(dir string) (project, bool) {
 	file, ok := below(dir, ".project")
 	if !ok {

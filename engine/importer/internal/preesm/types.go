@@ -55,11 +55,11 @@ var standardSizes = map[string]int64{
 
 var (
 	vitisType = regexp.MustCompile(`^ap_u?(?:int|fixed) ?< ?(\d{1,5}) ?[,>]`)
-	cTypeForm = regexp.MustCompile(`^[A-Za-z_]\w*( [A-Za-z_]\w*)*$`)
+	cTypeForm = regexp.MustCompile(`^[A-Za-z_]\w*( [A-Za-z_]\w*)*( ?\*)?$`)
 )
 
 func newTypes(sizes map[string]typeSize, given map[string]int64, log *source.Log) *types {
-	return &types{log: log, sizes: sizes, given: given, known: map[string]tokenType{}, names: source.NewNames(), declared: map[string]spec.Type{}}
+	return &types{log: log, sizes: sizes, given: given, known: map[string]tokenType{}, names: source.NewNames(voidType), declared: map[string]spec.Type{}}
 }
 
 func readSizes(scenario *source.Element, log *source.Log) map[string]typeSize {
@@ -140,21 +140,16 @@ func (t *types) bytes(name string, use source.Place) int64 {
 }
 
 func (t *types) declare(written string, bytes int64, use source.Place) tokenType {
-	standard, isStandard := standardSizes[written]
 	switch {
 	case bytes == 0:
 		if written == voidType {
 			t.log.Warn(use, "FIFOs without a type carry no bytes, and only order firings", "")
 		}
 		return tokenType{voidType, 0}
-	case bytes == standard:
+	case bytes == standardSizes[written]:
 		return tokenType{written, bytes}
 	}
-	name := source.Identifier(strings.ReplaceAll(written, "*", " ptr"))
-	if isStandard || written == voidType || builtIn.MatchString(name) {
-		name = fmt.Sprintf("%s_%d", name, 8*bytes)
-	}
-	name = t.names.Take(name)
+	name := t.names.Take(source.Identifier(strings.ReplaceAll(written, "*", " ptr")))
 	declaration := spec.Type{Size: spec.Int(bytes)}
 	if name != written && written != voidType && cTypeForm.MatchString(written) {
 		declaration.C = written
@@ -162,9 +157,6 @@ func (t *types) declare(written string, bytes int64, use source.Place) tokenType
 	t.declared[name] = declaration
 	return tokenType{name, bytes}
 }
-
-// builtIn matches the other names that an app may have no say in.
-var builtIn = regexp.MustCompile(`^(bool|signed|unsigned|size_t|ptrdiff_t|u?int(_least\d+|_fast\d+|ptr|max)_t)$`)
 
 // checkGiven refuses sizes that the user gave for nothing.
 func (t *types) checkGiven(file string) {
