@@ -73,6 +73,7 @@ Exit status: 0 done, 1 the input is wrong or does not fit, 2 wrong usage.`,
 		newValidate(c),
 		newImport(c),
 		newSchema(c),
+		newController(c),
 		newVersion(c),
 	)
 	return root
