@@ -25,7 +25,7 @@ type DataflowApp struct {
 	// Spec is the graph, how to build it and where to run it.
 	Spec DataflowAppSpec `json:"spec"`
 	// Status is what has been built and how far it is rolled out.
-	// +kubebuilder:default={observedGeneration: -1}
+	// +kubebuilder:default={"observedGeneration":-1}
 	// +optional
 	Status DataflowAppStatus `json:"status,omitzero"`
 }

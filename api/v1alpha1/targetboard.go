@@ -28,7 +28,7 @@ type TargetBoard struct {
 	// Spec is the hardware, and how it is flashed.
 	Spec TargetBoardSpec `json:"spec"`
 	// Status is what the board runs.
-	// +kubebuilder:default={observedGeneration: -1}
+	// +kubebuilder:default={"observedGeneration":-1}
 	// +optional
 	Status TargetBoardStatus `json:"status,omitzero"`
 }
