@@ -166,6 +166,29 @@ func (m *model) unawaited(a, b *piece) int32 {
 // raise returns the lowest offset, at or above the given one, that the object may have.
 func (o *object) raise(at int64) int64 { return at + (o.phase-at)&(o.align-1) }
 
+// granule returns a number that divides the size of every layout in which no object can move down.
+func (m *model) granule() int64 {
+	var g, align int64
+	for i := range m.objects {
+		o := &m.objects[i]
+		g, align = gcd(gcd(g, o.size), o.phase), max(align, o.align)
+	}
+	for i := range m.pieces {
+		g = gcd(gcd(g, m.pieces[i].size), m.pieces[i].offset)
+	}
+	if g%align != 0 {
+		return gcd(g, align)
+	}
+	return g
+}
+
+func gcd(a, b int64) int64 {
+	for a != 0 {
+		a, b = b%a, a
+	}
+	return b
+}
+
 // layout is an offset for each object of a model.
 type layout struct {
 	offsets []int64

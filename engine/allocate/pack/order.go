@@ -72,3 +72,8 @@ func (m *model) scheduleOrder() []int32 {
 func (m *model) largestOrder() []int32 {
 	return sortBy(m.scheduleOrder(), func(i int32) int64 { return -m.objects[i].size })
 }
+
+// longestOrder lists the objects by falling length of life, and equals largest first.
+func (m *model) longestOrder() []int32 {
+	return sortBy(m.largestOrder(), func(i int32) int64 { return int64(m.objects[i].first) - int64(m.objects[i].last) })
+}

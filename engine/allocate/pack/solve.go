@@ -40,21 +40,24 @@ type PieceID struct{ Object, Piece int32 }
 // Solve packs the objects. The only error is that of ctx: a Size above the capacity is returned as it is.
 func Solve(ctx context.Context, p *Problem, o Options) (Solution, error) {
 	m := newModel(p)
-	peak := m.busiest()
-	bound := m.boundFrom(peak)
 	s := newSpace(m)
-	best := s.allocate(ctx, o.Allocator)
-	if (o.Allocator == "" || o.Allocator == spec.AllocateBest) && best.size > bound {
-		if other := s.allocate(ctx, spec.FirstFitSchedule); other.size < best.size {
-			best = other
-		}
+	peak := m.busiest()
+	now := standing{best: s.allocate(ctx, o.Allocator), bound: m.boundFrom(peak)}
+	free := o.Allocator == "" || o.Allocator == spec.AllocateBest
+	if free && now.open() {
+		now.offer(s.allocate(ctx, spec.FirstFitSchedule))
 	}
-	peak = m.heaviest(ctx, peak, best.size, o.Effort)
-	bound = max(bound, m.boundFrom(peak))
+	if now.open() {
+		peak = m.heaviest(ctx, peak, now.best.size, o.Effort)
+		now.bound = max(now.bound, m.boundFrom(peak))
+	}
+	if free && now.open() && o.Effort == Normal {
+		now = search(ctx, s, now, peak, o.Capacity)
+	}
 	if err := ctx.Err(); err != nil {
 		return Solution{}, err
 	}
-	return Solution{Offsets: best.offsets, Size: best.size, LowerBound: bound, Peak: m.names(p, peak)}, nil
+	return Solution{Offsets: now.best.offsets, Size: now.best.size, LowerBound: now.bound, Peak: m.names(p, peak)}, nil
 }
 
 // allocate runs one of the classic methods. Best starts with first-fit, largest first.

@@ -1,0 +1,223 @@
+package pack
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// graph is the explicit exclusion graph of a problem that is small enough to have one. It is never written once built.
+type graph struct {
+	*model
+	arcs [][]arc
+	// sections are cliques, in order of time. Together they hold every piece.
+	sections []section
+	// within lists the sections that each object has a piece in, in rising order.
+	within [][]share
+	// twin links, in a ring, the objects that can trade places.
+	twin []int32
+	// solid says that every object is one piece that fills it.
+	solid bool
+	// cost is the steps that building took.
+	cost int64
+}
+
+// arc says that with this object at x, the other cannot be strictly between x+lo and x+hi.
+type arc struct {
+	lo, hi int64
+	to     int32
+}
+
+type section struct {
+	slices []slice
+	weight int64
+}
+
+// slice is a piece in a section.
+type slice struct {
+	offset, size int64
+	object       int32
+}
+
+// share is the size that an object has in a section.
+type share struct {
+	size    int64
+	section int32
+}
+
+const (
+	// A graph is built for at most maxPairs pairs of pieces that may exclude each other, and maxSearched objects.
+	maxPairs    = 1 << 20
+	maxSearched = 1 << 13
+	// growSteps is the work allowed for growing sections.
+	growSteps = 16 << 20
+)
+
+// newGraph returns nil if the problem is too large.
+func newGraph(m *model, peak clique) *graph {
+	if len(m.objects) > maxSearched {
+		return nil
+	}
+	excluded := m.exclusions()
+	if excluded == nil {
+		return nil
+	}
+	g := &graph{model: m, solid: true}
+	for i := range m.objects {
+		pieces := m.piecesOf(int32(i))
+		g.solid = g.solid && len(pieces) == 1 && pieces[0].size == m.objects[i].size
+	}
+	g.findArcs(excluded)
+	g.findSections(excluded, peak)
+	g.findTwins()
+	return g
+}
+
+// exclusions lists for each piece those that exclude it, or returns nil if there may be too many.
+func (m *model) exclusions() [][]int32 {
+	byHorizon := sortBy(indices(len(m.pieces)), func(i int32) int64 { return int64(m.pieces[i].horizon) })
+	pairs, over := 0, 0
+	for begun, i := range m.byFirst {
+		for m.pieces[byHorizon[over]].horizon < m.pieces[i].first {
+			over++
+		}
+		if pairs += begun - over; pairs > maxPairs {
+			return nil
+		}
+	}
+	excluded := make([][]int32, len(m.pieces))
+	var open []int32
+	for _, i := range m.byFirst {
+		c := &m.pieces[i]
+		open = slices.DeleteFunc(open, func(j int32) bool { return m.pieces[j].horizon < c.first })
+		for _, j := range open {
+			if !m.before(&m.pieces[j], c) {
+				excluded[i], excluded[j] = append(excluded[i], j), append(excluded[j], i)
+			}
+		}
+		open = append(open, i)
+	}
+	return excluded
+}
+
+func (g *graph) findArcs(excluded [][]int32) {
+	g.arcs = make([][]arc, len(g.objects))
+	var all []arc
+	for id, o := range g.objects {
+		all = all[:0]
+		for i := o.from; i < o.to; i++ {
+			a := &g.pieces[i]
+			for _, j := range excluded[i] {
+				if b := &g.pieces[j]; b.object != a.object {
+					all = append(all, arc{a.offset - b.offset - b.size, a.offset + a.size - b.offset, b.object})
+				}
+			}
+		}
+		if g.cost += 8 * int64(len(all)); g.solid {
+			g.arcs[id] = slices.Clone(all)
+			continue
+		}
+		slices.SortFunc(all, func(a, b arc) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.lo, b.lo)) })
+		joined := all[:0]
+		for _, a := range all {
+			if k := len(joined) - 1; k >= 0 && joined[k].to == a.to && a.lo < joined[k].hi {
+				joined[k].hi = max(joined[k].hi, a.hi)
+			} else {
+				joined = append(joined, a)
+			}
+		}
+		g.arcs[id] = slices.Clone(joined)
+	}
+}
+
+// findSections takes the pieces that are live at each local peak of the sequence. With one lane these are all the
+// maximal cliques. With more, each is grown by what else excludes all its members.
+func (g *graph) findSections(excluded [][]int32, peak clique) {
+	g.within = make([][]share, len(g.objects))
+	peakAt := int32(math.MinInt32)
+	for _, i := range peak.pieces {
+		peakAt = max(peakAt, g.pieces[i].first)
+	}
+	var live []int32
+	ends, limit := int32(math.MaxInt32), g.cost+growSteps
+	for k, i := range g.byFirst {
+		live, ends = append(live, i), min(ends, g.pieces[i].last)
+		next := int32(math.MaxInt32)
+		if k+1 < len(g.byFirst) {
+			next = g.pieces[g.byFirst[k+1]].first
+		}
+		if g.lanes > 1 && g.pieces[i].first == peakAt && next > peakAt {
+			g.addSection(peak.pieces)
+		}
+		if next <= ends {
+			continue
+		}
+		if g.lanes > 1 && g.cost < limit {
+			g.addSection(g.grow(live, excluded[i]))
+		} else {
+			g.addSection(live)
+		}
+		live, ends = slices.DeleteFunc(live, func(j int32) bool { return g.pieces[j].last < next }), math.MaxInt32
+		for _, j := range live {
+			ends = min(ends, g.pieces[j].last)
+		}
+	}
+}
+
+// grow returns a clique with the largest of the candidates added that can be. The clique's last piece began last.
+func (g *graph) grow(clique, candidates []int32) []int32 {
+	now := g.pieces[clique[len(clique)-1]].first
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(i int32) bool { return g.pieces[i].first <= now && now <= g.pieces[i].last })
+	grown := slices.Clone(clique)
+	for _, i := range sortBy(candidates, func(i int32) int64 { return -g.pieces[i].size }) {
+		k := len(grown) - 1
+		for k >= 0 && g.excludes(&g.pieces[i], &g.pieces[grown[k]]) {
+			k--
+		}
+		if g.cost += 4 * int64(len(grown)-k); k < 0 {
+			grown = append(grown, i)
+		}
+	}
+	return grown
+}
+
+func (g *graph) addSection(pieces []int32) {
+	id := int32(len(g.sections))
+	s := section{slices: make([]slice, len(pieces))}
+	for k, i := range pieces {
+		c := &g.pieces[i]
+		s.slices[k] = slice{c.offset, c.size, c.object}
+		s.weight += c.size
+		if shares := g.within[c.object]; len(shares) > 0 && shares[len(shares)-1].section == id {
+			shares[len(shares)-1].size += c.size
+		} else {
+			g.within[c.object] = append(shares, share{c.size, id})
+		}
+	}
+	g.sections = append(g.sections, s)
+	g.cost += 4 * int64(len(pieces))
+}
+
+// findTwins links the plain objects that have the same shape and exclude the same others.
+func (g *graph) findTwins() {
+	type kind struct {
+		size, align, phase int64
+		neighbours         uint64
+	}
+	g.twin = indices(len(g.objects))
+	if !g.solid {
+		return
+	}
+	first := map[kind]int32{}
+	for id, o := range g.objects {
+		k := kind{o.size, o.align, o.phase, mix(uint64(id) + 1)}
+		for _, a := range g.arcs[id] {
+			k.neighbours += mix(uint64(a.to) + 1)
+		}
+		if other, ok := first[k]; ok {
+			g.twin[id], g.twin[other] = g.twin[other], int32(id)
+		} else {
+			first[k] = int32(id)
+		}
+	}
+}

@@ -1,0 +1,63 @@
+package pack
+
+import (
+	"context"
+	"math/rand/v2"
+)
+
+// shuffler improves a layout of any size and shape by running first-fit again and again, in a changing order.
+//
+// It starts with the best layout turned upside down: what stuck out on top goes in first, and the rest settles
+// around it. After each pass, the objects that end above the goal move forward in the order by a random distance
+// (squeaky wheel optimisation). Parts of the schedule that are fine keep their order, and so mostly stay fine.
+type shuffler struct {
+	*space
+	random *rand.Rand
+	// last is the layout that order gave.
+	order []int32
+	last  layout
+	// least is the smallest size known, and stale the passes since the shuffler started from it or improved it.
+	least int64
+	stale int
+	began int64
+}
+
+const (
+	// spaceStep is what a step of a space costs in steps of a search.
+	spaceStep = 4
+	// maxStale is how many passes may bring nothing before the shuffler goes back to the best layout.
+	maxStale = 30
+)
+
+func newShuffler(s *space, seed uint64) *shuffler {
+	return &shuffler{space: s, random: rand.New(rand.NewPCG(seed, 1)), least: unlimited, began: s.steps}
+}
+
+func (s *shuffler) work(ctx context.Context, now *standing, capacity, limit int64) {
+	for spaceStep*(s.steps-s.began) < limit && now.open() && capacity < now.best.size && ctx.Err() == nil {
+		if s.stale > maxStale || now.best.size < s.least {
+			s.least, s.stale = now.best.size, 0
+			s.order = sortBy(s.largestOrder(), func(id int32) int64 { return -s.end(now.best, id) })
+		} else {
+			s.promote(now.bound + (now.best.size-now.bound)>>(1+s.random.IntN(3)))
+		}
+		s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited))
+		s.steps += 8 * int64(len(s.order))
+		if s.stale++; s.last.size < s.least {
+			s.least, s.stale = s.last.size, 0
+		}
+		now.offer(s.last)
+	}
+}
+
+func (m *model) end(l layout, id int32) int64 { return l.offsets[id] + m.objects[id].size }
+
+func (s *shuffler) promote(goal int64) {
+	rank := make([]int64, len(s.order))
+	for k, id := range s.order {
+		if rank[id] = int64(2*k + 1); s.end(s.last, id) > goal {
+			rank[id] = s.random.Int64N(rank[id])
+		}
+	}
+	sortBy(s.order, func(id int32) int64 { return rank[id] })
+}
