@@ -77,7 +77,7 @@ func (c *call) evaluate(actor *Actor) {
 	isWork := func(arg Arg) bool { return arg.Kind == WorkArg }
 	passed := slices.ContainsFunc(actor.Phases[0].Args, isWork) || actor.Init != nil && slices.ContainsFunc(actor.Init.Args, isWork)
 	if a.work == 0 && !passed {
-		a.work = unknown
+		a.work = noWork
 	}
 }
 

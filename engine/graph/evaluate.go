@@ -15,6 +15,9 @@ import (
 // unknown stands for a quantity whose mistake has been reported.
 const unknown = -1
 
+// noWork is the working memory of an actor that has none. One of 0 bytes still gives the actor a pointer.
+const noWork = -1
+
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
 // declare returns a scope with the parameters of the app or actor at owner, all checked.

@@ -42,7 +42,7 @@ func (e *expander) reserve(net *network) {
 		if !n.dissolves {
 			firings += int(n.count)
 		}
-		if n.kind == Call && n.work != unknown {
+		if n.work != noWork {
 			work += int(n.count)
 		}
 	}
@@ -101,7 +101,7 @@ func (e *expander) call(n *node, k int64) {
 		if n.ordered && k > 0 {
 			g.Order = append(g.Order, Edge{before, id})
 		}
-		if n.work != unknown {
+		if n.work != noWork {
 			work := Buffer{Size: n.work, Producer: id, Consumer: id, Fifo: NoFifo, Index: int32(k)}
 			if n.count == 1 {
 				work.Index = -1

@@ -73,7 +73,7 @@ func (c *compiler) instantiate(o *outline, use string, scope *expr.Scope, interf
 
 func (c *compiler) evaluateRates(in *instance, m *member, scope *expr.Scope) {
 	a := &in.actors[m.id]
-	*a = actorInstance{name: below(in.use, m.Name), phases: 1, id: NoActor, work: unknown}
+	*a = actorInstance{name: below(in.use, m.Name), phases: 1, id: NoActor, work: noWork}
 	at := site{m.path, in.use}
 	if m.body != nil {
 		a.scope = c.bindSubgraph(m, a.name, scope, at)

@@ -14,8 +14,10 @@ const MaxFirings = 4_000_000
 // The other limits. docs/graphs.md lists them.
 const (
 	maxNesting = 32
-	// maxElements bounds the actors and ports, counted once for each use of their subgraph.
-	maxElements = 4_000_000
+	// maxRepeated bounds the actors, ports and expressions that the reuse of subgraphs adds to those in the text.
+	maxRepeated = 500_000
+	// maxPhased bounds the phases of an actor times its ports and arguments.
+	maxPhased = 1_000_000
 	// maxPortUses bounds the ports of all firings, and with them the buffers.
 	maxPortUses = 20_000_000
 	maxMatches  = 20_000_000

@@ -42,9 +42,7 @@ func (c *compiler) addLinks(o *outline) {
 		if l.Getter != "" {
 			l.getter = plug("getter", l.Getter, false)
 		}
-		if l.typ = c.typeNamed(l.Type, l.path.Field("type")); l.typ == noType {
-			c.unsound = true
-		}
+		l.typ = c.typeNamed(l.Type, l.path.Field("type"))
 		l.memory = c.memoryNamed(l.Memory, l.path.Field("memory"))
 		c.checkPersistence(l)
 	}

@@ -35,7 +35,7 @@ type node struct {
 	path    diag.Path
 	count   int64
 	in, out []*terminal
-	// work is the bytes of working memory, or unknown if there is none.
+	// work is the bytes of working memory, or noWork.
 	work int64
 	// ordered firings run one after the other.
 	ordered bool
@@ -116,7 +116,7 @@ func (c *compiler) flatten(root *instance) *network {
 func (n *node) isSpecial() bool { return n.kind >= Fork && n.kind <= Roundbuffer }
 
 func (f *flattener) addNode(kind Kind, name string, path diag.Path, count int64) *node {
-	n := &node{kind: kind, actor: NoActor, name: name, path: path, count: count}
+	n := &node{kind: kind, actor: NoActor, name: name, path: path, count: count, work: noWork}
 	f.nodes = append(f.nodes, n)
 	return n
 }
@@ -255,11 +255,13 @@ func (n *node) terminals(yield func(*terminal) bool) {
 // checkTypes refuses a special node whose tokens would change their layout on the way through.
 func (f *flattener) checkTypes(n *node) {
 	first := &f.graph.Fifos[n.in[0].fifo]
-	want := &f.graph.Types[first.Type]
 	for t := range n.terminals {
 		fifo := &f.graph.Fifos[t.fifo]
-		if got := &f.graph.Types[fifo.Type]; got.Size != want.Size || got.Align != want.Align {
-			f.reject(site{path: fifo.Path.Field("type")},
+		if first.Type == noType || fifo.Type == noType {
+			continue
+		}
+		if got, want := &f.graph.Types[fifo.Type], &f.graph.Types[first.Type]; got.Size != want.Size || got.Align != want.Align {
+			f.add(fifo.Path.Field("type"),
 				fmt.Sprintf("%s passes on tokens of type %s (size %d, alignment %d) from %s, but this FIFO has type %s (size %d, alignment %d)",
 					n.name, want.Name, want.Size, want.Align, first.From, got.Name, got.Size, got.Align), "give the FIFOs one type")
 		}

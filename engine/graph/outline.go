@@ -20,7 +20,7 @@ type outline struct {
 	sockets  []socket
 	links    []link
 
-	// depth counts the levels from here down, and elements the actors and ports in them.
+	// depth counts the levels from here down, and elements the actors, ports and expressions in them.
 	depth, elements  int64
 	measuring, sized bool
 }
@@ -82,14 +82,16 @@ func (c *compiler) outlineApp() *outline {
 		c.addMembers(o, subgraphs)
 		c.addLinks(o)
 	}
+	var written int64
 	for _, o := range all {
 		if c.stopped() || !c.measure(o, nil) {
 			return nil
 		}
+		written += o.ownElements()
 	}
-	if top.elements > maxElements {
-		c.add(diag.Spec.Field("actors"), fmt.Sprintf("with each use of a subgraph counted, the app has %s actors and ports, and the limit is %d",
-			amount(top.elements), maxElements), "fire one actor many times, by its rates, instead of listing many")
+	if top.elements-written > maxRepeated {
+		c.add(diag.Spec.Field("subgraphs"), fmt.Sprintf("the uses of subgraphs add %s actors, ports and expressions to the app, and the limit is %d",
+			amount(top.elements-written), maxRepeated), "fire one actor many times, by its rates, instead of listing many")
 		return nil
 	}
 	return top
@@ -189,37 +191,4 @@ func (c *compiler) checkOverrides(m *member) {
 				diag.Suggest(name, sortedKeys(m.body.Parameters)))
 		}
 	}
-}
-
-// measure sets depth and elements. Outer names the subgraphs on the way here.
-func (c *compiler) measure(o *outline, outer []string) bool {
-	if o.sized {
-		return true
-	}
-	if o.Name != "" {
-		outer = append(outer, o.Name)
-	}
-	o.measuring, o.elements = true, int64(len(o.members)+len(o.sockets)+len(o.Parameters))
-	for i := range o.members {
-		m := &o.members[i]
-		if m.body == nil {
-			continue
-		}
-		at := m.path.Field("subgraph")
-		if m.body.measuring {
-			c.add(at, fmt.Sprintf("subgraph %q contains itself: %s -> %[1]s", m.Subgraph, strings.Join(outer, " -> ")), "use another subgraph here")
-			return false
-		}
-		if int64(len(outer))+max(m.body.depth, 1) > maxNesting {
-			c.add(at, fmt.Sprintf("subgraphs are nested more than %d deep", maxNesting), "flatten some of the levels")
-			return false
-		}
-		if !c.measure(m.body, outer) {
-			return false
-		}
-		o.depth, o.elements = max(o.depth, m.body.depth), plus(o.elements, m.body.elements)
-	}
-	o.depth++
-	o.measuring, o.sized = false, true
-	return true
 }

@@ -23,7 +23,13 @@ func (c *compiler) platform() spec.Platform {
 	return c.board.Platform
 }
 
-func (c *compiler) tokenSize(f FifoID) int64 { return c.graph.Types[c.graph.Fifos[f].Type].Size }
+// tokenSize takes a wrong type for void, so that the flow of tokens is still checked.
+func (c *compiler) tokenSize(f FifoID) int64 {
+	if t := c.graph.Fifos[f].Type; t != noType {
+		return c.graph.Types[t].Size
+	}
+	return 0
+}
 
 func (c *compiler) addType(t Type) TypeID {
 	c.types[t.Name] = TypeID(len(c.graph.Types))
@@ -90,7 +96,9 @@ func (c *compiler) typeNamed(name string, path diag.Path) TypeID {
 		return c.addType(Type{Name: name, C: own.name, Size: own.size, Align: own.align, Builtin: true})
 	}
 	fix := "declare it in spec.types, or use one of C's such as uint8_t or float"
-	if near, ok := diag.Nearest(name, append(append(sortedKeys(c.app.Types), void), sortedKeys(scalars)...)); ok {
+	if _, ok := scalars[name+"_t"]; ok {
+		fix = diag.Suggest(name+"_t", []string{name + "_t"})
+	} else if near, ok := diag.Nearest(name, append(append(sortedKeys(c.app.Types), void), sortedKeys(scalars)...)); ok {
 		fix = diag.Suggest(name, []string{near})
 	}
 	c.add(path, fmt.Sprintf("unknown type %.80q", name), fix)
