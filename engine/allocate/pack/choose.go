@@ -30,18 +30,26 @@ func newChooser(g *graph, seed uint64) chooser {
 //
 // The conversions to float64 forbid fused operations, which would round differently on some machines.
 func (d *diver) shuffle() {
+	// Heat can lead every dive into one dead end, so now and then it is forgotten.
+	kept, jitter := 0.95, 0.001
+	if d.random.IntN(16) == 0 {
+		kept, jitter = 0, 1
+	}
 	for i, heat := range d.heat {
-		d.heat[i] = float64(0.95*heat) + float64(0.001*d.random.Float64())
+		d.heat[i] = float64(kept*heat) + float64(jitter*d.random.Float64())
 	}
 	d.wary = d.random.IntN(3) == 0
 	byArea, noise := d.random.IntN(3) == 0, d.random.Float64()
+	salt := d.random.Uint64()
 	for i := range d.merit {
 		length, size := float64(len(d.within[i])), float64(d.objects[i].size)/float64(d.target)
 		merit := length + size
 		if byArea {
 			merit = length * size
 		}
-		d.merit[i] = merit * (1 + float64(noise*d.random.Float64()))
+		// Kin share their luck, so that the largest of them comes first.
+		luck := float64(mix(salt+uint64(d.kin[i]))>>11) / (1 << 53)
+		d.merit[i] = merit * (1 + float64(noise*luck))
 	}
 	d.steps += 4 * int64(len(d.heat)+len(d.merit))
 }

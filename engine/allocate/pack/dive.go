@@ -143,8 +143,16 @@ func (d *diver) advance(id int32) bool {
 		}
 	}
 	if s.rest < s.floor {
-		d.acquit()
+		d.clearBlame()
 		return d.lift(id)
+	}
+	if s.latest >= 0 {
+		// Kin can be stacked in any order, so only falling sizes are tried.
+		if under := d.trail[s.latest].by; d.kin[under] == d.kin[id] && d.objects[under].size < d.objects[id].size {
+			d.clearBlame()
+			d.blamePlacement(under)
+			return d.lift(id)
+		}
 	}
 	d.placed = append(d.placed, placement{id, len(d.trail), len(d.reasons)})
 	s.placed = true
@@ -188,8 +196,8 @@ func (d *diver) rise(c change, floor, rest int64) bool {
 	d.states[c.object] = state{floor: floor, rest: rest, latest: int32(len(d.trail))}
 	d.trail = append(d.trail, c)
 	if most := d.target - d.objects[c.object].size; floor > most {
-		d.acquit()
-		d.accuse(c.object, most+1)
+		d.clearBlame()
+		d.blameFloor(c.object, most+1)
 		return false
 	}
 	return true
@@ -214,12 +222,12 @@ func (d *diver) refute(id int32) bool {
 func (d *diver) lift(id int32) bool {
 	s, arcs := d.states[id], d.arcs[id]
 	d.steps += 3 * int64(len(arcs))
-	d.accuse(id, s.floor)
+	d.blameFloor(id, s.floor)
 	top, covered := int64(unlimited), false
 	for _, a := range arcs {
 		other := &d.states[a.to]
 		if other.placed {
-			d.blame[a.to>>6] |= 1 << (a.to & 63)
+			d.blamePlacement(a.to)
 		}
 		if other.floor-a.lo > s.floor && (!other.placed || !d.solid) {
 			top, covered = min(top, other.floor-a.lo), covered || !other.placed && other.floor < s.rest+a.hi
@@ -229,9 +237,9 @@ func (d *diver) lift(id int32) bool {
 		switch {
 		case d.states[a.to].placed:
 		case covered:
-			d.accuse(a.to, top+a.lo)
+			d.blameFloor(a.to, top+a.lo)
 		default:
-			d.accuse(a.to, s.rest+a.hi)
+			d.blameFloor(a.to, s.rest+a.hi)
 		}
 	}
 	if !covered {
@@ -259,11 +267,11 @@ func (d *diver) check(from, to int32) bool {
 			d.witness[i] = int32(k)
 			continue
 		}
-		d.acquit()
+		d.clearBlame()
 		d.steps += 2 * int64(len(members))
 		for _, c := range members {
 			if !d.states[c.object].placed {
-				d.accuse(c.object, most+1-c.offset)
+				d.blameFloor(c.object, most+1-c.offset)
 			}
 		}
 		d.heat[i]++
@@ -272,14 +280,16 @@ func (d *diver) check(from, to int32) bool {
 	return true
 }
 
-// acquit starts a new trace.
-func (d *diver) acquit() {
+// clearBlame starts a new trace.
+func (d *diver) clearBlame() {
 	clear(d.blame)
 	d.trace++
 }
 
-// accuse blames the placements that keep an object at or above a floor.
-func (d *diver) accuse(id int32, floor int64) {
+func (d *diver) blamePlacement(id int32) { d.blame[id>>6] |= 1 << (id & 63) }
+
+// blameFloor blames the placements that keep an object at or above a floor.
+func (d *diver) blameFloor(id int32, floor int64) {
 	for k := d.states[id].latest; k >= 0 && floor > d.objects[id].phase; {
 		c := &d.trail[k]
 		d.steps++
@@ -296,7 +306,7 @@ func (d *diver) accuse(id int32, floor int64) {
 			d.steps += int64(len(d.blame) / 2)
 			return
 		}
-		d.blame[c.by>>6] |= 1 << (c.by & 63)
+		d.blamePlacement(c.by)
 		floor = c.over
 	}
 }

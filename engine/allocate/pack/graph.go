@@ -14,8 +14,9 @@ type graph struct {
 	sections []section
 	// within lists the sections that each object has a piece in, in rising order.
 	within [][]share
-	// twin links, in a ring, the objects that can trade places.
-	twin []int32
+	// kin is the first of the objects that can trade places with each one when they are stacked.
+	// twin links, in a ring, those of them that have one size, and so can trade places anywhere.
+	kin, twin []int32
 	// solid says that every object is one piece that fills it.
 	solid bool
 	// cost is the steps that building took.
@@ -69,7 +70,7 @@ func newGraph(m *model, peak clique) *graph {
 	}
 	g.findArcs(excluded)
 	g.findSections(excluded, peak)
-	g.findTwins()
+	g.findKin()
 	return g
 }
 
@@ -198,26 +199,36 @@ func (g *graph) addSection(pieces []int32) {
 	g.cost += 4 * int64(len(pieces))
 }
 
-// findTwins links the plain objects that have the same shape and exclude the same others.
-func (g *graph) findTwins() {
-	type kind struct {
-		size, align, phase int64
-		neighbours         uint64
+// findKin groups the solid objects that exclude each other and the same others, and need no padding between them.
+func (g *graph) findKin() {
+	type family struct {
+		align, phase int64
+		// neighbours is a hash of the object and those that it excludes.
+		neighbours uint64
 	}
-	g.twin = indices(len(g.objects))
+	type kind struct {
+		family
+		size int64
+	}
+	g.kin, g.twin = indices(len(g.objects)), indices(len(g.objects))
 	if !g.solid {
 		return
 	}
-	first := map[kind]int32{}
+	families, kinds := map[family]int32{}, map[kind]int32{}
 	for id, o := range g.objects {
-		k := kind{o.size, o.align, o.phase, mix(uint64(id) + 1)}
+		f := family{o.align, o.phase, mix(uint64(id) + 1)}
 		for _, a := range g.arcs[id] {
-			k.neighbours += mix(uint64(a.to) + 1)
+			f.neighbours += mix(uint64(a.to) + 1)
 		}
-		if other, ok := first[k]; ok {
+		if other, ok := kinds[kind{f, o.size}]; ok {
 			g.twin[id], g.twin[other] = g.twin[other], int32(id)
-		} else {
-			first[k] = int32(id)
+		}
+		kinds[kind{f, o.size}] = int32(id)
+		if o.size%o.align == 0 {
+			if first, ok := families[f]; ok {
+				g.kin[id] = first
+			}
+			families[f] = g.kin[id]
 		}
 	}
 }

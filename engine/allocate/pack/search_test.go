@@ -1,0 +1,137 @@
+package pack
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"reflect"
+	"runtime"
+	"testing"
+)
+
+// plainOptimum tries first-fit in every order, one of which is optimal for objects of one piece.
+func plainOptimum(p *Problem, offsets []int64, size, best int64) int64 {
+	complete := true
+	for i, at := range offsets {
+		if at >= 0 {
+			continue
+		}
+		complete, at = false, plainLowest(p, offsets, i)
+		if grown := max(size, at+p.Objects[i].Size); grown < best {
+			offsets[i] = at
+			best = plainOptimum(p, offsets, grown, best)
+			offsets[i] = -1
+		}
+	}
+	if complete {
+		return size
+	}
+	return best
+}
+
+// A diver that wrongly gave up would turn into a false claim of optimality.
+func TestDiverFindsTheOptimumAndRefutesLess(t *testing.T) {
+	eachSeed(t, 400, func(r *rand.Rand) {
+		form := randomShape(r, 1, 12)
+		form.objects, form.pieces = 4+r.IntN(4), 1
+		p := randomProblem(r, form)
+		optimum := plainOptimum(p, absent(p), 0, unlimited)
+		m := newModel(p)
+		if bound, _ := Bound(p, Normal); bound > optimum || optimum%m.granule() != 0 {
+			t.Errorf("bound %d and granule %d, but the optimum is %d", bound, m.granule(), optimum)
+		}
+		d := newDiver(newGraph(m, m.busiest()), r.Uint64())
+		for target := optimum; target >= max(optimum-1, m.boundFrom(clique{})); target-- {
+			d.restart(target, 1<<30)
+			if result := d.dive(unlimited); (result == found) != (target == optimum) {
+				t.Errorf("outcome %d for target %d, and the optimum is %d", result, target, optimum)
+			} else if result == found {
+				checkSolution(t, p, Solution{Offsets: d.offsets(), Size: optimum})
+			}
+		}
+	})
+}
+
+// tiling cuts a rectangle of time and addresses into objects, by stacking them on the lowest stretch of a skyline.
+// They fit the height exactly.
+func tiling(r *rand.Rand, length int, height int64) *Problem {
+	p := &Problem{Lanes: 1}
+	for sky := make([]int64, length); ; {
+		from := 0
+		for i := range sky {
+			if sky[i] < sky[from] {
+				from = i
+			}
+		}
+		level, to := sky[from], from+1
+		if level == height {
+			r.Shuffle(len(p.Objects), func(i, j int) { p.Objects[i], p.Objects[j] = p.Objects[j], p.Objects[i] })
+			return p
+		}
+		for to < length && sky[to] == level && r.IntN(8) > 0 {
+			to++
+		}
+		size := min(1+r.Int64N(height/3), height-level)
+		for _, beside := range []int{from - 1, to} {
+			if beside >= 0 && beside < length && sky[beside] > level && r.IntN(2) == 0 {
+				size = sky[beside] - level
+			}
+		}
+		for i := from; i < to; i++ {
+			sky[i] += size
+		}
+		p.Objects = append(p.Objects, block(size, interval(int32(from), int32(to-1))))
+	}
+}
+
+func TestSearchRebuildsTilings(t *testing.T) {
+	eachSeed(t, 30, func(r *rand.Rand) {
+		p := tiling(r, 10+r.IntN(30), 100)
+		s := solve(t, p, Options{Effort: Normal, Capacity: 100})
+		if checkSolution(t, p, s); s.Size != 100 || s.LowerBound != 100 {
+			t.Errorf("%d objects take %d with bound %d, want 100", len(p.Objects), s.Size, s.LowerBound)
+		}
+	})
+}
+
+func TestBestIsSafeAndNoLargerThanAnyClassic(t *testing.T) {
+	eachSeed(t, 150, func(r *rand.Rand) {
+		p := randomProblem(r, randomShape(r, 30, 1<<r.IntN(40)))
+		best := solve(t, p, Options{Effort: Normal})
+		checkSolution(t, p, best)
+		for _, method := range classics {
+			if other := solve(t, p, Options{Allocator: method}); other.Size < best.Size {
+				t.Errorf("%s takes %d, less than the default's %d", method, other.Size, best.Size)
+			}
+		}
+	})
+}
+
+func TestResultDoesNotDependOnTheCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	eachSeed(t, 8, func(r *rand.Rand) {
+		p := randomProblem(r, shape{objects: 50, lanes: 3, pieces: 1 + r.IntN(2), size: 100})
+		runtime.GOMAXPROCS(1)
+		want := solve(t, p, Options{Effort: Normal})
+		runtime.GOMAXPROCS(4)
+		if got := solve(t, p, Options{Effort: Normal}); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %v on four cores and %v on one", got, want)
+		}
+	})
+}
+
+func TestSolveEndsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Solve(ctx, longProblem(2000, 4), Options{Effort: Normal}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want the context's error", err)
+	}
+}
+
+func TestNothingTakesNothing(t *testing.T) {
+	for _, lanes := range []int{0, 1, 3} {
+		if s := solve(t, &Problem{Lanes: lanes}, Options{Effort: Normal}); s.Size != 0 || s.LowerBound != 0 {
+			t.Errorf("got %+v", s)
+		}
+	}
+}
