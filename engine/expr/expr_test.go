@@ -25,6 +25,7 @@ func TestValues(t *testing.T) {
 		"min(3, 2)": "2", "max([1, 5])": "5", "abs(-2)": "2", "int(-2.7)": "-2", "float(2)": "2.0",
 		"floor(-0.5)": "-1", "ceil(2.1)": "3", "round(2.5)": "3", "round(-2.5)": "-2", "round(0.49999999999999994)": "0",
 		"sqrt(16)": "4.0", "pow(3, 39)": "4052555153018976267", "pow(2, -1)": "0.5", "log(8, 2)": "3.0", "exp(0)": "1.0",
+		"log(1000, 10)": "3.0", "log10(1e15)": "15.0", "binom(5, 2.0)": "10", "geo_sum(8, 0.5, 3.9)": "14.0", "geo_sum(8, 0, 3)": "0.0", "pow_div_max(2, 800)": "5",
 		"math.cos(0)": "1.0", "len([i for i in range(sqrt(16))])": "4",
 	} {
 		if got, err := scope(t.Context()).Eval(text); err != nil || got.String() != want {
@@ -37,6 +38,7 @@ func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"widht": `did you mean "width"?`, "sqr(4)": `did you mean "sqrt"?`, "2**3": "pow(x, y)", "1 +": "syntax error",
 		"1/0": "division by zero", "sqrt(-1)": "not a finite number", `"8"`: "not a finite number", "1<<500": "more than 256 bits",
+		"binom(1<<40, 1<<30)": "more than 256 bits", "binom(2, 3)": "k <= n", "geo_sum(1, 2, 0)": "n from 1", "pow_div_max(1, 8)": "b >= 2", "log10()": "want 1",
 		"pow(7, 1<<40)": "more than 256 bits", "getattr([], 'append')": "unknown name",
 		"len([0 for i in range(1<<40) if False])":  "does not end within",
 		strings.Repeat("1+", expr.MaxSource) + "1": "longer than",

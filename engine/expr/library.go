@@ -21,11 +21,16 @@ func newLibrary() starlark.StringDict {
 	} {
 		all[name] = charged(starlark.Universe[name].(*starlark.Builtin))
 	}
-	for _, name := range []string{"ceil", "exp", "floor", "log", "sqrt"} {
+	for _, name := range []string{"ceil", "exp", "floor", "sqrt"} {
 		all[name] = charged(starmath.Module.Members[name].(*starlark.Builtin))
 	}
 	all["round"] = charged(starlark.NewBuiltin("round", round))
 	all["pow"] = charged(starlark.NewBuiltin("pow", pow))
+	all["log"] = charged(starlark.NewBuiltin("log", logarithm))
+	all["log10"] = numeric("log10", 1, decimalLog)
+	all["binom"] = numeric("binom", 2, binomial)
+	all["geo_sum"] = numeric("geo_sum", 3, geometricSum)
+	all["pow_div_max"] = numeric("pow_div_max", 2, largestPower)
 	all["range"] = starlark.NewBuiltin("range", wholeRange)
 	all["print"] = starlark.NewBuiltin("print", func(*starlark.Thread, *starlark.Builtin, starlark.Tuple, []starlark.Tuple) (starlark.Value, error) {
 		return starlark.None, nil

@@ -183,6 +183,7 @@ func (e *expander) newBuffer(fifo FifoID, tokens int64) BufferID {
 func (e *expander) addScatter(kind Kind, actor ActorID, in BufferID, outs []BufferID) {
 	cycle := e.graph.Buffers[in].Size
 	var cursor int64
+	e.matches.grow(len(outs))
 	for i, out := range outs {
 		for done, size := int64(0), e.graph.Buffers[out].Size; done < size; {
 			n := min(size-done, cycle-cursor)
@@ -200,6 +201,7 @@ func (e *expander) addGather(kind Kind, actor ActorID, pieces []piece, out Buffe
 		ins[i] = pieces[i].buffer
 		at -= e.graph.Buffers[ins[i]].Size
 	}
+	e.matches.grow(len(ins))
 	for i, in := range ins {
 		size := e.graph.Buffers[in].Size
 		if skipped := max(-at, 0); skipped < size {

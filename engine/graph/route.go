@@ -79,7 +79,8 @@ func (c *compiler) route(net *network) *routes {
 			sources, sinks = sources+int(n.count)*len(n.out), sinks+int(n.count)*len(n.in)
 		}
 	}
-	r := router{routes: routes{pieces: make([]piece, 0, max(sources, sinks)), sinks: make([]int32, 1, sinks+1)}}
+	// Most pieces end where a source or a sink does.
+	r := router{routes: routes{pieces: make([]piece, 0, sources+sinks), sinks: make([]int32, 1, sinks+1)}}
 	for _, n := range net.nodes {
 		for k := int64(0); k < n.count && !n.dissolves; k++ {
 			for _, t := range n.in {

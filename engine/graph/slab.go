@@ -8,6 +8,7 @@ type slab[T any] struct {
 	block int
 }
 
+// grow makes room for n more values in the open list.
 func (s *slab[T]) grow(n int) {
 	if need := len(s.open) + n; need > cap(s.open) {
 		const largest = 1 << 14
