@@ -12,8 +12,8 @@ import (
 type homes map[graph.BufferID]board.CoreID
 
 // homes chooses the core of the first call that gets tokens of the head.
-func (b *builder) homes() homes {
-	g := b.in.Graph
+func (p *Program) homes() homes {
+	g := p.in.Graph
 	h := homes{}
 	for _, d := range g.Delays {
 		if g.Buffers[d.Head].Size == 0 {
@@ -27,7 +27,7 @@ func (b *builder) homes() homes {
 			}
 			buffer = &g.Buffers[firing.Out[0]]
 		}
-		h[d.Head] = b.coreOf(buffer.Consumer)
+		h[d.Head] = p.coreOf(buffer.Consumer)
 	}
 	return h
 }

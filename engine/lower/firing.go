@@ -32,10 +32,9 @@ func keep[T Place | Touch](arena *[]T, items ...T) []T {
 	return (*arena)[start:len(*arena):len(*arena)]
 }
 
-func (b *builder) build() {
+func (b *builder) build(homes homes) {
 	g := b.in.Graph
 	b.Steps = make([]Step, 0, len(g.Firings)+3*len(g.Delays))
-	homes := b.homes()
 	early := b.holdAtDawn(homes)
 	var ports []Place
 	for _, f := range b.in.Clocks.Order {

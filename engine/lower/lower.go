@@ -111,8 +111,10 @@ func Lower(in Input) *Program {
 	for i, o := range in.Merged.Objects {
 		p.Objects[i].Object = o
 	}
-	p.formRings()
-	(&builder{Program: p}).build()
+	homes := p.homes()
+	p.formRings(homes)
+	(&builder{Program: p}).build(homes)
+	p.reachPins()
 	p.noteCores()
 	p.distribute()
 	p.addSetup()
@@ -155,10 +157,35 @@ func (p *Program) coreOf(f graph.FiringID) board.CoreID {
 	return p.in.Schedule.Slots[f].Core
 }
 
+// reachPins moves our own steps to a core that reaches the memories that their FIFOs are pinned to.
+// Where no core reaches both ends of a copy, it becomes a transfer.
+func (p *Program) reachPins() {
+	for i := range p.Steps {
+		step := &p.Steps[i]
+		if step.Op == plan.Call {
+			continue
+		}
+		cores := p.in.Board.AllCores()
+		for _, t := range step.Touches {
+			if pin := p.Objects[t.Object].Pin; pin != board.AnyMemory {
+				cores &= p.in.Board.Memories[pin].Cores
+			}
+		}
+		switch {
+		case cores == 0:
+			step.Op = plan.Transfer
+		case !cores.Has(step.Core):
+			step.Core = cores.First()
+		}
+	}
+}
+
 func (p *Program) noteCores() {
 	for i := range p.Steps {
 		for place := range p.Steps[i].places {
-			p.Objects[place.Object].Cores |= board.Only(p.Steps[i].Core)
+			if p.Steps[i].Op != plan.Transfer {
+				p.Objects[place.Object].Cores |= board.Only(p.Steps[i].Core)
+			}
 		}
 	}
 	for i := range p.Objects {

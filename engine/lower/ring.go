@@ -32,7 +32,7 @@ type slot struct {
 }
 
 // formRings decides which delays rotate and which are copied.
-func (p *Program) formRings() {
+func (p *Program) formRings(h homes) {
 	g, carries := p.in.Graph, p.in.Merged.Carries
 	if len(carries) == 0 {
 		return
@@ -58,7 +58,7 @@ func (p *Program) formRings() {
 		if start := p.whole(c.Tail).Object; heads[start] == 0 {
 			if first, ok := next[start]; ok && first == i {
 				if cores == nil {
-					cores = p.nearbyCores()
+					cores = p.nearbyCores(h)
 				}
 				p.formRing(start, next, cores, rotated)
 			}
@@ -74,7 +74,7 @@ func (p *Program) formRings() {
 }
 
 // nearbyCores returns the cores that may come to touch each object.
-func (p *Program) nearbyCores() []board.CoreSet {
+func (p *Program) nearbyCores(h homes) []board.CoreSet {
 	cores := make([]board.CoreSet, len(p.Objects))
 	for b, buffer := range p.in.Graph.Buffers {
 		for _, part := range p.in.Merged.Parts(graph.BufferID(b)) {
@@ -85,12 +85,12 @@ func (p *Program) nearbyCores() []board.CoreSet {
 			}
 		}
 	}
-	if p.mayCut() {
-		// Which core carries a delay is not known yet.
-		for _, c := range p.in.Merged.Carries {
-			if int(c.After) < len(p.in.Graph.Firings) {
-				cores[p.whole(c.Tail).Object] |= board.Only(p.coreOf(c.After))
-			}
+	for _, c := range p.in.Merged.Carries {
+		tail := p.whole(c.Tail).Object
+		cores[tail] |= board.Only(h[c.Head])
+		cores[p.whole(c.Head).Object] |= board.Only(h[c.Head])
+		if c.After != p.in.Clocks.Dusk {
+			cores[tail] |= board.Only(p.coreOf(c.After))
 		}
 	}
 	return cores
