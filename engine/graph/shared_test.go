@@ -10,6 +10,7 @@ import (
 
 	"sigs.k8s.io/yaml"
 
+	"github.com/inlay-dsp/inlay/engine/importer"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
@@ -31,4 +32,17 @@ func TestCasesHaveTheirKnownSizes(t *testing.T) {
 			t.Errorf("%s has firings, buffers and bytes %v, want %v", name, got, want)
 		}
 	}
+}
+
+// The paper counts 300 firings, 987 buffers and 1,452 MiB. Here each delay has a buffer at both ends of the iteration.
+func TestStereoSimplifiesToThePapersFirings(t *testing.T) {
+	imported, err := importer.File(filepath.Join(shared, "preesm/stereo-2014/Scenarios/1core.scenario"), importer.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	imported.App.Mapping = nil
+	g := build(t, *imported.App)
+	equal(t, "firings", len(g.Firings), 300)
+	equal(t, "buffers, with one for each delay", len(g.Buffers)-len(g.Delays), 987)
+	equal(t, "MiB", g.Unshared()>>20, 1454)
 }
