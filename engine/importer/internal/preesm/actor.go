@@ -98,6 +98,9 @@ func (c *converter) setCalls(in *instance, n *node, actor *spec.Actor) {
 	if init := n.First("init"); init.Attr("name") != "" {
 		actor.Init = &spec.Init{}
 		actor.Init.Function, actor.Init.Args = c.call(in, n, init)
+		if slices.ContainsFunc(actor.Init.Args, func(arg spec.Expr) bool { return n.byName[string(arg)] != nil }) {
+			c.log.Warn(init.Place, fmt.Sprintf("the init function of %s takes buffers, and what it writes to them is not kept", n.id), "")
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package preesm
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -8,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/inlay-dsp/inlay/engine/expr"
 	"github.com/inlay-dsp/inlay/engine/importer/internal/bsh"
@@ -39,6 +42,13 @@ func (s *scripts) read(file string) string {
 		content, err := source.Read(file)
 		if err == nil {
 			s.texts[file], err = text.Decode(content)
+		}
+		// Eclipse on Windows saves in the system's code page, and only comments and messages can be misread.
+		if err != nil && len(content) > 0 && !bytes.Contains(content, []byte{0}) {
+			s.log.Warn(source.Place{File: file}, "the script is not UTF-8, so its comments are read as Windows-1252", "if they come out wrong, save it as UTF-8")
+			if content, err = charmap.Windows1252.NewDecoder().Bytes(content); err == nil {
+				s.texts[file], err = text.Decode(content)
+			}
 		}
 		if err != nil {
 			s.log.Fail(file, err)

@@ -29,7 +29,7 @@ type actor struct {
 	name   string
 	ports  []*port
 	byName map[string]*port
-	// time and state are those of the default processor. otherTimes is by processor type.
+	// time is that of the default processor, and otherTimes is by processor type. state is enough for any of them.
 	time       sequence
 	state      int64
 	otherTimes map[string]spec.Expr
@@ -136,8 +136,8 @@ func (c *converter) readProcessors(e *source.Element) {
 			chosen = p
 		}
 	}
-	if state := chosen.First("memory", "stateSize"); state != nil {
-		a.state = c.size(state, "max")
+	for _, state := range e.All("processor", "memory", "stateSize") {
+		a.state = max(a.state, c.size(state, "max"))
 	}
 	a.otherTimes = map[string]spec.Expr{}
 	for _, p := range processors {
