@@ -1,5 +1,6 @@
 VERSION ?= $(shell git describe --tags --match 'v[0-9]*' --dirty 2>/dev/null || echo v0.1.0-dev)
 IMAGE ?= ghcr.io/inlay-dsp/inlay
+RELEASE = --version=$(VERSION) --image=$(IMAGE) $(if $(PLATFORMS),--platforms=$(PLATFORMS))
 TAGS := shared,firmware,browser
 CONTROL_PLANE := etcd kube-apiserver kube-controller-manager kubectl
 
@@ -20,15 +21,17 @@ build: ## Build bin/inlay, and bin/kubectl-inlay beside it
 demo: ## Take the Sobel sample from kubectl apply to three flashed boards, on a local cluster
 	@hack/need.sh go cc
 	@hack/tool.sh $(CONTROL_PLANE) >/dev/null
-	@go build -o bin/ ./cmd/inlay ./hack/local
-	@bin/local demo
+	go build -o bin/ ./cmd/inlay ./hack/local
+	@ln -sf inlay bin/kubectl-inlay
+	@exec bin/local hack/demo.sh
 
 .PHONY: cluster
 cluster: ## Run a local cluster with the controller until interrupted; writes bin/kubeconfig
 	@hack/need.sh go
 	@hack/tool.sh $(CONTROL_PLANE) >/dev/null
-	@go build -o bin/ ./cmd/inlay ./hack/local
-	@exec bin/local cluster
+	go build -o bin/ ./cmd/inlay ./hack/local
+	@ln -sf inlay bin/kubectl-inlay
+	@exec bin/local
 
 .PHONY: test
 test: ## Run every test that needs only Go, make and a C compiler
@@ -76,12 +79,12 @@ bench: ## Print the figures of docs/benchmarks.md; BENCH passes arguments
 .PHONY: image
 image: ## Build the OCI image as dist/inlay-image.tar, without Docker; PUSH=true also pushes it
 	@hack/need.sh go
-	go run ./hack/release image --version $(VERSION) --image $(IMAGE) $(if $(PUSH),--push=$(PUSH))
+	go run ./hack/release $(RELEASE) $(if $(PUSH),--push=$(PUSH)) image
 
 .PHONY: dist
 dist: ## Build the release archives, the chart and install.yaml in dist/
 	@hack/need.sh go
-	go run ./hack/release dist --version $(VERSION) --image $(IMAGE) $(if $(PLATFORMS),--platforms $(PLATFORMS))
+	go run ./hack/release $(RELEASE) dist
 
 .PHONY: clean
 clean: ## Remove bin/ and dist/

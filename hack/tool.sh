@@ -48,8 +48,14 @@ describe() {
 
 # build TOOL renames the finished binary into place, so an interrupted build leaves nothing that looks done.
 build() {
-	echo "Building $1 into $folder. The first build takes minutes; later runs reuse it." >&2
 	mkdir -p "$folder"
+	# Test packages start together, and one build can serve them all.
+	if command -v flock >/dev/null; then
+		exec 9>"$folder/.$1.lock"
+		flock 9
+		[ ! -x "$folder/$1" ] || return 0
+	fi
+	echo "Building $1 into $folder. The first build takes minutes; later runs reuse it." >&2
 	partial=$folder/.$1.$$
 	trap 'rm -f "$partial"' EXIT
 	trap 'exit 130' INT TERM
@@ -60,6 +66,6 @@ build() {
 
 for tool in "$@"; do
 	describe "$tool"
-	[ -x "$folder/$tool" ] || build "$tool"
+	[ -x "$folder/$tool" ] || (build "$tool")
 	echo "$folder/$tool"
 done
