@@ -40,6 +40,8 @@ type Cluster struct {
 	Kubeconfig string
 	// Dir holds the cluster's data and the programs' logs until Stop.
 	Dir string
+	// Node runs the pods, if Options.Kubelet was set.
+	Node *kubelet.Kubelet
 
 	apiServer *server
 	cleanups  []func()
@@ -86,11 +88,11 @@ func (c *Cluster) start(ctx context.Context, options Options) (err error) {
 		}
 	}
 	if options.Kubelet != nil {
-		node, err := kubelet.Start(ctx, c.Config, filepath.Join(c.Dir, "node"), c.networkSocket(), *options.Kubelet)
+		c.Node, err = kubelet.Start(ctx, c.Config, filepath.Join(c.Dir, "node"), c.networkSocket(), *options.Kubelet)
 		if err != nil {
 			return fmt.Errorf("starting the kubelet stand-in: %w", err)
 		}
-		c.onStop(node.Stop)
+		c.onStop(c.Node.Stop)
 	}
 	return nil
 }

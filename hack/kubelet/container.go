@@ -2,8 +2,6 @@ package kubelet
 
 import (
 	"context"
-	"fmt"
-	"net/http"
 	"os"
 	"path/filepath"
 	"time"
@@ -119,26 +117,18 @@ func (c container) ended(code int32) corev1.ContainerStateTerminated {
 
 // probe runs an HTTP readiness probe against the pod's own port. Other kinds of probe pass.
 func (c container) probe(ctx context.Context) bool {
-	get := c.ReadinessProbe.HTTPGet
-	if get == nil {
+	request := c.ReadinessProbe.HTTPGet
+	if request == nil {
 		return true
 	}
-	address, declared := c.pod.address(get.Port)
+	address, declared := c.pod.address(request.Port)
 	if !declared {
 		return false
 	}
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, fmt.Sprintf("http://%s%s", address, filepath.Join("/", get.Path)), nil)
-	if err != nil {
-		return false
-	}
-	response, err := http.DefaultTransport.RoundTrip(request)
-	if err != nil {
-		return false
-	}
-	defer response.Body.Close()
-	return response.StatusCode < http.StatusBadRequest
+	_, err := get(ctx, address, request.Path)
+	return err == nil
 }
 
 // address returns where a container port, given by name or number, really listens.

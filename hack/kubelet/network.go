@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"strconv"
+	"strings"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -87,6 +88,36 @@ func (k *Kubelet) resolve(ctx context.Context, target string) (string, error) {
 		}
 	}
 	return "", fmt.Errorf("no ready pod serves %s", target)
+}
+
+// Get fetches a path from the first port of a Service, as another pod would.
+func (k *Kubelet) Get(ctx context.Context, namespace, name, path string) (string, error) {
+	service, err := k.client.CoreV1().Services(namespace).Get(ctx, name, metav1.GetOptions{})
+	if err != nil {
+		return "", err
+	}
+	address, err := k.resolve(ctx, net.JoinHostPort(service.Spec.ClusterIP, strconv.Itoa(int(service.Spec.Ports[0].Port))))
+	if err != nil {
+		return "", err
+	}
+	return get(ctx, address, path)
+}
+
+func get(ctx context.Context, address, path string) (string, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+address+"/"+strings.TrimPrefix(path, "/"), nil)
+	if err != nil {
+		return "", err
+	}
+	response, err := http.DefaultTransport.RoundTrip(request)
+	if err != nil {
+		return "", err
+	}
+	defer response.Body.Close()
+	if response.StatusCode >= http.StatusBadRequest {
+		return "", fmt.Errorf("getting %s: %s", path, response.Status)
+	}
+	body, err := io.ReadAll(response.Body)
+	return string(body), err
 }
 
 // tunnel answers a CONNECT request, and copies both ways until either side closes.
