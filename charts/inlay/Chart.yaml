@@ -5,7 +5,7 @@ type: application
 # make dist replaces both versions with that of the release.
 version: 0.1.0-dev
 appVersion: v0.1.0-dev
-kubeVersion: ">=1.31.0-0"
+kubeVersion: ">=1.32.0-0"
 home: https://github.com/inlay-dsp/inlay
 keywords: [dataflow, dsp, firmware, gitops]
 annotations:

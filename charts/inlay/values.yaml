@@ -19,11 +19,14 @@ extraArgs: []
 
 # The one namespace to serve, with a Role there in place of a ClusterRole. Empty serves all.
 watchNamespace: ""
-# A label selector (matchLabels, matchExpressions) for this controller's share of a fleet. Empty takes everything.
+# A label selector (matchLabels, matchExpressions) for the apps of this controller. Boards follow their apps.
 selector: {}
 
-# Limits on one run of the engine, which is a child process in the controller's container.
+# A run of the engine is a child process in the controller's container.
 engine:
+  # How many run at once.
+  workers: 2
+  # The limits of each.
   memory: 1Gi
   timeout: 5m
 
@@ -54,7 +57,7 @@ metrics:
     enabled: false
     labels: {}
 
-# The memory limit must cover the controller and the engine runs under way.
+# The memory limit must be at least engine.workers times engine.memory, plus 768Mi.
 resources:
   requests: {cpu: 100m, memory: 256Mi}
   limits: {memory: 3Gi}

@@ -13,9 +13,9 @@ patches:
     - {op: add, path: /metadata/annotations, value: {cert-manager.io/inject-ca-from: inlay-system/inlay-webhook}}
 - target: {kind: Deployment}
   patch: |
-    - {op: test, path: /spec/template/spec/containers/0/args/9, value: --webhook-secret=inlay-webhook}
+    - {op: test, path: /spec/template/spec/containers/0/args/10, value: --webhook-secret=inlay-webhook}
+    - {op: remove, path: /spec/template/spec/containers/0/args/12}
     - {op: remove, path: /spec/template/spec/containers/0/args/11}
-    - {op: remove, path: /spec/template/spec/containers/0/args/10}
-    - {op: replace, path: /spec/template/spec/containers/0/args/9, value: --webhook-cert-dir=/certificate}
+    - {op: replace, path: /spec/template/spec/containers/0/args/10, value: --webhook-cert-dir=/certificate}
     - {op: add, path: /spec/template/spec/containers/0/volumeMounts/-, value: {name: certificate, mountPath: /certificate, readOnly: true}}
     - {op: add, path: /spec/template/spec/volumes/-, value: {name: certificate, secret: {secretName: inlay-certificate}}}

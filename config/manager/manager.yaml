@@ -30,6 +30,7 @@ spec:
         - --leader-elect
         - --leader-election-id=inlay-controller
         - --log-level=info
+        - --engine-workers=2
         - --engine-memory=1Gi
         - --engine-timeout=5m
         - --health-probe-bind-address=:8081

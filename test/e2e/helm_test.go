@@ -112,7 +112,7 @@ func testRoles(s site) {
 		{controller, "list secrets --namespace=inlay-system", "no"},
 		{controller, "update podtemplates", "no"},
 		{controller, "create pods", "no"},
-		{controller, "update validatingwebhookconfigurations/another", "no"},
+		{controller, "patch validatingwebhookconfigurations/another", "no"},
 	} {
 		if got := s.can(c.user, c.request); got != c.want {
 			s.Errorf("can %s %s? %q", c.user, c.request, got)

@@ -30,6 +30,7 @@ spec:
         - --leader-elect
         - --leader-election-id={{ $name }}-controller
         - --log-level={{ .Values.logLevel }}
+        - --engine-workers={{ .Values.engine.workers }}
         - --engine-memory={{ .Values.engine.memory }}
         - --engine-timeout={{ .Values.engine.timeout }}
         - --health-probe-bind-address=:8081

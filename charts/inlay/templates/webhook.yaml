@@ -26,8 +26,8 @@ webhooks:
 {{- with $.Values.watchNamespace }}
 {{- $_ := set $hook "namespaceSelector" (dict "matchLabels" (dict "kubernetes.io/metadata.name" .)) }}
 {{- end }}
-{{- with $.Values.selector }}
-{{- $_ := set $hook "objectSelector" . }}
+{{- if and $.Values.selector (has "dataflowapps" (first $hook.rules).resources) }}
+{{- $_ := set $hook "objectSelector" $.Values.selector }}
 {{- end }}
 {{ toYaml (list $hook) }}
 {{- end }}
