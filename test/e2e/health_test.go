@@ -5,16 +5,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fluxcd/cli-utils/pkg/kstatus/status"
 	lua "github.com/yuin/gopher-lua"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	"sigs.k8s.io/cli-utils/pkg/kstatus/status"
 	"sigs.k8s.io/yaml"
 
 	"github.com/inlay-dsp/inlay/api/v1alpha1"
 )
 
-// testHealth takes an app through its states, and asks Flux's library and our check for Argo CD about each.
+// testHealth takes an app through its states, and asks kstatus, which Flux uses, and our check for Argo CD about each.
 func testHealth(s site) {
 	expect := func(text string, flux status.Status, argo string) {
 		s.Helper()
