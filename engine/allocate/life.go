@@ -103,7 +103,7 @@ func (t *tracer) traceWhole(s *shape, uses []use, grain int64) bool {
 	}
 	l := unborn
 	for _, u := range uses {
-		if u.Mode == lower.Write && l.first != graph.NoFiring && t.over(&l, u.during) {
+		if u.Mode == lower.Write && t.replaceable(&l, u.during) {
 			return false
 		}
 		t.extend(&l, u)
@@ -118,7 +118,7 @@ func (t *tracer) apply(s *shape, open *spans.Map[life], lo, hi int64, u use, rep
 	fresh, freshLo := unborn, hi
 	t.extend(&fresh, u)
 	for _, run := range t.runs {
-		if run.Value.first != graph.NoFiring && replaces && t.over(&run.Value, u.during) {
+		if replaces && t.replaceable(&run.Value, u.during) {
 			t.close(s, run)
 			run.Value = unborn
 		}
@@ -134,6 +134,12 @@ func (t *tracer) apply(s *shape, open *spans.Map[life], lo, hi int64, u use, rep
 		}
 	}
 	open.Set(freshLo, hi, fresh)
+}
+
+// replaceable reports whether a write by f ends a life. Initial tokens that nobody reads live on: dawn takes no time,
+// so the clocks would let them lie on those of another delay.
+func (t *tracer) replaceable(l *life, f graph.FiringID) bool {
+	return l.first != graph.NoFiring && l.last != t.clocks.Dawn && t.over(l, f)
 }
 
 // over reports whether every use so far ends before f starts.
@@ -193,10 +199,6 @@ func (t *tracer) endOf(l *life) []int32 {
 
 func (t *tracer) close(s *shape, run spans.Run[life]) {
 	l := &run.Value
-	if l.last == t.clocks.Dawn {
-		// Initial tokens that nobody reads are overwritten whenever it suits.
-		return
-	}
 	piece := pack.Piece{Offset: run.Lo, Size: run.Hi - run.Lo, Life: pack.Life{
 		Start: t.startOf(l), End: t.endOf(l), First: t.clocks.Rank(l.first), Last: t.clocks.Rank(l.last),
 	}}

@@ -1,0 +1,51 @@
+package engine
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/inlay-dsp/inlay/engine/diag"
+	"github.com/inlay-dsp/inlay/engine/plan"
+	"github.com/inlay-dsp/inlay/engine/spec"
+)
+
+// maxPeakNames is how many buffers a message lists.
+const maxPeakNames = 8
+
+// overflows says of each overfull memory by how much it is, and what is in it at the peak.
+func overflows(p *plan.Plan, options spec.MemoryOptions) diag.List {
+	var problems diag.List
+	for m, usage := range p.Memories {
+		memory := &p.Board.Memories[m]
+		if usage.Used <= memory.Capacity() {
+			continue
+		}
+		cause := fmt.Sprintf("the app does not fit in memory %s: it needs %d B of the %d B there, which is %d B too many",
+			memory.Name, usage.Used, memory.Capacity(), usage.Used-memory.Capacity())
+		var names []string
+		for _, b := range usage.Peak[:min(len(usage.Peak), maxPeakNames)] {
+			names = append(names, fmt.Sprintf("%s (%d B)", p.Graph.BufferName(b), p.Graph.Buffers[b].Size))
+		}
+		if more := len(usage.Peak) - len(names); more > 0 {
+			names = append(names, fmt.Sprintf("and %d more", more))
+		}
+		if len(names) > 0 {
+			cause += "; live at the peak: " + strings.Join(names, ", ")
+		}
+		problems.Add(diag.App, diag.Spec.Field("memory"), cause, overflowFix(p, options))
+	}
+	return problems
+}
+
+func overflowFix(p *plan.Plan, options spec.MemoryOptions) string {
+	ways := []string{"make these buffers smaller or the memory larger"}
+	if options.Merge == spec.MergeNone {
+		ways = append(ways, "set memory.merge to All")
+	}
+	if options.Reuse == spec.ReuseNone || options.Reuse == spec.ReuseAnySchedule {
+		ways = append(ways, "set memory.reuse to Schedule")
+	} else if p.Cores.Len() > 1 {
+		ways = append(ways, "raise schedule.slackPercent")
+	}
+	return strings.Join(ways, ", or ") + "; inlay explain measures what each change would save"
+}

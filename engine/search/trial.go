@@ -1,0 +1,123 @@
+package search
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/inlay-dsp/inlay/engine/allocate"
+	"github.com/inlay-dsp/inlay/engine/allocate/pack"
+	"github.com/inlay-dsp/inlay/engine/board"
+	"github.com/inlay-dsp/inlay/engine/graph"
+	"github.com/inlay-dsp/inlay/engine/lower"
+	"github.com/inlay-dsp/inlay/engine/merge"
+	"github.com/inlay-dsp/inlay/engine/plan"
+	"github.com/inlay-dsp/inlay/engine/schedule"
+	"github.com/inlay-dsp/inlay/engine/spec"
+	"github.com/inlay-dsp/inlay/engine/synchronise"
+)
+
+// A timing is a schedule, and the part of its order that memory may rely on.
+type timing struct {
+	schedule *schedule.Schedule
+	clocks   *schedule.Clocks
+}
+
+func (s *searcher) timing(of *schedule.Schedule) timing {
+	return timing{of, of.Clocks(s.graph, s.options.Reuse)}
+}
+
+// A trial is one alternative, laid out.
+type trial struct {
+	timing
+	policy  policy
+	merged  *merge.Result
+	program *lower.Program
+	layout  *allocate.Layout
+
+	effort                   pack.Effort
+	footprint, bound, copied int64
+}
+
+func (s *searcher) try(ctx context.Context, timing timing, p policy, effort pack.Effort) (*trial, error) {
+	in := merge.Input{Graph: s.graph, Board: s.board, Clocks: timing.clocks, Policy: merge.Policy{None: p.none, Firings: p.firings, Delays: p.ties}}
+	if s.options.Reuse != spec.ReuseAnySchedule {
+		in.Slots = timing.schedule.Slots
+	}
+	merged, err := merge.Apply(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	t := trial{timing: timing, policy: p, merged: merged}
+	t.program = lower.Lower(lower.Input{
+		Graph: s.graph, Board: s.board, Schedule: timing.schedule, Clocks: timing.clocks, Merged: merged,
+		Distribution: s.options.Distribution, Rotates: p.rotates,
+	})
+	for i := range t.program.Steps {
+		if step := &t.program.Steps[i]; step.Op == plan.Copy || step.Op == plan.Transfer {
+			t.copied += step.Touches[0].Size
+		}
+	}
+	return s.pack(ctx, t, effort)
+}
+
+func (s *searcher) pack(ctx context.Context, t trial, effort pack.Effort) (*trial, error) {
+	options := s.options
+	if t.policy.none {
+		options.Merge = spec.MergeNone
+	}
+	layout, err := allocate.Place(ctx, allocate.Input{
+		Graph: s.graph, Board: s.board, Clocks: t.clocks, Program: t.program, Options: options, Effort: effort,
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.layout, t.effort, t.footprint, t.bound = layout, effort, 0, 0
+	for _, m := range layout.Memories {
+		t.footprint, t.bound = t.footprint+m.Used, t.bound+m.LowerBound
+	}
+	return &t, nil
+}
+
+// polish packs a trial again with full effort, unless that cannot help.
+func (s *searcher) polish(ctx context.Context, t *trial) (*trial, error) {
+	if t.effort == pack.Normal || t.footprint == t.bound && t.layout.Excess == 0 {
+		return t, nil
+	}
+	polished, err := s.pack(ctx, *t, pack.Normal)
+	if err != nil || polished.compare(t) <= 0 {
+		return polished, err
+	}
+	return t, nil
+}
+
+// compare puts first the trial that fits, then the smaller, then the one that copies less, then the faster.
+func (t *trial) compare(u *trial) int {
+	return cmp.Or(
+		cmp.Compare(t.layout.Excess, u.layout.Excess),
+		cmp.Compare(t.footprint, u.footprint),
+		cmp.Compare(t.copied, u.copied),
+		cmp.Compare(t.schedule.Makespan, u.schedule.Makespan),
+	)
+}
+
+func (s *searcher) plan(t *trial) *plan.Plan {
+	p := &plan.Plan{
+		Graph: s.graph, Board: s.board, Memories: t.layout.Memories, Slots: t.schedule.Slots, Makespan: t.schedule.Makespan,
+		Buffers: make([]plan.Placement, len(s.graph.Buffers)), Declined: t.merged.Declined(s.graph, t.program.Copied),
+	}
+	synchronise.Steps(synchronise.Input{Graph: s.graph, Board: s.board, Schedule: t.schedule, Program: t.program, Layout: t.layout}, p)
+	regions := make([]plan.Region, 0, len(p.Buffers))
+	var places []lower.Place
+	for b := range p.Buffers {
+		first := len(regions)
+		places = t.program.Places(places[:0], graph.BufferID(b))
+		p.Buffers[b].Object = -1
+		for _, place := range places {
+			if r := t.layout.Region(t.program, place, 0); r.Memory != board.AnyMemory {
+				regions, p.Buffers[b].Object = append(regions, r), int32(places[0].Object)
+			}
+		}
+		p.Buffers[b].Parts = regions[first:len(regions):len(regions)]
+	}
+	return p
+}
