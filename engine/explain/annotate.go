@@ -44,13 +44,18 @@ type annotator struct {
 	index    map[string]int
 }
 
-func annotate(app spec.App, p *plan.Plan) []proposal {
-	a := annotator{Graph: p.Graph, app: &app, declared: map[diag.Path]func(*spec.App) *spec.Actor{}, index: map[string]int{}}
+func newAnnotator(app spec.App, p *plan.Plan) *annotator {
+	a := &annotator{Graph: p.Graph, app: &app, declared: map[diag.Path]func(*spec.App) *spec.Actor{}, index: map[string]int{}}
 	for _, s := range scopes(app) {
 		for i := range s.actors(&app) {
 			a.declared[s.path.Field("actors").Index(i)] = func(app *spec.App) *spec.Actor { return &s.actors(app)[i] }
 		}
 	}
+	return a
+}
+
+func annotate(app spec.App, p *plan.Plan) []proposal {
+	a := newAnnotator(app, p)
 	a.followDeclined(p.Declined)
 	a.followCalls(p)
 	slices.SortStableFunc(a.leads, func(x, y lead) int { return cmp.Compare(y.bytes, x.bytes) })
@@ -209,26 +214,46 @@ func (a *annotator) followCalls(p *plan.Plan) {
 // inPlace returns a script that lays the largest output over the largest input that may be written.
 func (a *annotator) inPlace(firing *graph.Firing) (int64, []annotation) {
 	actor := &a.Actors[firing.Actor]
-	declared := a.declared[actor.Path]
 	in, inSize := a.largest(actor.Inputs, firing.In, spec.ReadOnly)
 	out, outSize := a.largest(actor.Outputs, firing.Out, "")
-	if declared == nil || declared(a.app).Script != "" || len(actor.Phases) > 1 || inSize == 0 || outSize == 0 {
+	if inSize == 0 || outSize == 0 {
 		return 0, nil
 	}
-	smaller := out
-	if inSize < outSize {
-		smaller = in
+	return min(inSize, outSize), a.overlay(firing.Actor, in, out, false)
+}
+
+// overlay gives an actor that has no script one that lays an output over an input, in terms of their rates.
+func (a *annotator) overlay(id graph.ActorID, in, out graph.Port, atEnd bool) []annotation {
+	actor := &a.Actors[id]
+	declared := a.declared[actor.Path]
+	if declared == nil || declared(a.app).Script != "" || len(actor.Phases) > 1 {
+		return nil
 	}
-	_, _, port := a.port(firing.Actor, smaller)
-	if port == nil || port(a.app).Rate == "" {
-		return 0, nil
-	}
-	script := fmt.Sprintf("match(%q, 0, %q, 0, %s)", out.Name, in.Name, port(a.app).Rate)
+	function := "match"
 	if a.Types[in.Type].Size != a.Types[out.Type].Size {
-		script = fmt.Sprintf("match_bytes(%q, 0, %q, 0, %d*(%s))", out.Name, in.Name, a.Types[smaller.Type].Size, port(a.app).Rate)
+		function = "match_bytes"
 	}
-	set := edit(actor.Path.Field("script"), script, func(app *spec.App) *string { return &declared(app).Script })
-	return min(inSize, outSize), []annotation{{declared(a.app).Name, set}}
+	length := func(port graph.Port) string {
+		_, _, field := a.port(id, port)
+		rate := string(field(a.app).Rate)
+		// A rate may divide with "/", which gives a float.
+		if strings.Contains(strings.ReplaceAll(rate, "//", ""), "/") {
+			rate = "int(" + rate + ")"
+		}
+		if size := a.Types[port.Type].Size; function == "match_bytes" && size > 1 {
+			return fmt.Sprintf("%d*(%s)", size, rate)
+		}
+		return rate
+	}
+	inLength, outLength := length(in), length(out)
+	script := fmt.Sprintf("%s(%q, 0, %q, 0, min(%s, %s))", function, out.Name, in.Name, outLength, inLength)
+	switch {
+	case inLength == outLength:
+		script = fmt.Sprintf("%s(%q, 0, %q, 0, %s)", function, out.Name, in.Name, inLength)
+	case atEnd:
+		script = fmt.Sprintf("extra = (%s) - (%s); %s(%q, max(extra, 0), %q, max(-extra, 0), min(%[1]s, %[2]s))", outLength, inLength, function, out.Name, in.Name)
+	}
+	return []annotation{{declared(a.app).Name, edit(actor.Path.Field("script"), script, func(app *spec.App) *string { return &declared(app).Script })}}
 }
 
 func (a *annotator) largest(ports []graph.Port, buffers []graph.BufferID, except spec.Access) (port graph.Port, size int64) {

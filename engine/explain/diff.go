@@ -133,7 +133,9 @@ func (d *Difference) Text(most int) string {
 		p.line("\nNo buffer moved.")
 	} else {
 		p.line("\nMoved: %s; %s stayed", Count(len(d.Moves), "buffer"), Grouped(int64(d.Unmoved)))
-		p.rows(len(d.Moves), func(i int) { p.line("  %s\t%s\t-> %s", d.Moves[i].Name, place(d.Moves[i].Before), place(d.Moves[i].After)) })
+		p.rows(len(d.Moves), func(i int) {
+			p.line("  %s\t%s\t-> %s", d.Moves[i].Name, place(d.Moves[i].Before), place(d.Moves[i].After))
+		})
 	}
 	for _, c := range d.Cores {
 		p.line("\nSchedule of %s\n  was  %s\n  is   %s", c.Core, p.short(cmp.Or(c.Before, "idle")), p.short(cmp.Or(c.After, "idle")))

@@ -67,22 +67,11 @@ func Explain(ctx context.Context, app spec.App, board spec.Board, p *plan.Plan, 
 	e.Tried = min(len(proposals), options.Tries)
 	e.Untried = len(proposals) - e.Tried
 
-	measured := make([]*Change, e.Tried)
-	group, groupCtx := errgroup.WithContext(ctx)
-	const firingsAtOnce = 400_000 // bounds the memory of runs side by side
-	group.SetLimit(min(runtime.GOMAXPROCS(0), 1+firingsAtOnce/(1+len(p.Graph.Firings))))
-	for i := range measured {
-		group.Go(func() (err error) {
-			measured[i], err = b.measure(groupCtx, proposals[i])
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
+	measured, err := b.measureAll(ctx, proposals[:e.Tried], p)
+	if err != nil {
 		return nil, err
 	}
 	e.Changes = worthwhile(measured, e.Figures)
-
-	var err error
 	if e.Together, err = b.combine(ctx, e.Changes); err == nil && e.Excess > 0 {
 		e.Larger, err = b.enlarge(ctx, p)
 	}
@@ -127,6 +116,21 @@ type bench struct {
 	before   Figures
 	progress func(int, string)
 	runs     atomic.Int32
+}
+
+// measureAll measures changes side by side, as far as the size of the plan allows.
+func (b *bench) measureAll(ctx context.Context, changes []proposal, p *plan.Plan) ([]*Change, error) {
+	const firingsAtOnce = 400_000
+	measured := make([]*Change, len(changes))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 1+firingsAtOnce/(1+len(p.Graph.Firings))))
+	for i := range changes {
+		group.Go(func() (err error) {
+			measured[i], err = b.measure(ctx, changes[i])
+			return err
+		})
+	}
+	return measured, group.Wait()
 }
 
 // measure returns nil for a change that the engine refuses.

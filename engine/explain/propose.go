@@ -27,6 +27,15 @@ func edit[Value any](path diag.Path, value Value, field func(*spec.App) *Value) 
 	return Edit{Subject: diag.App, Path: path, Value: text, apply: func(app *spec.App, _ *spec.Board) { *field(app) = value }}
 }
 
+// text is the value as it would be typed into YAML.
+func (e Edit) text() string {
+	var plain string
+	if json.Unmarshal(e.Value, &plain) == nil && plain != "" && !strings.ContainsAny(plain, ":#\n") {
+		return plain
+	}
+	return string(e.Value)
+}
+
 // proposal is a change that is yet to be measured.
 type proposal struct {
 	title string

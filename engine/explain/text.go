@@ -159,7 +159,7 @@ func (p *page) edits(all []Edit) {
 			p.line("  \t  and %d more fields", len(all)-i)
 			break
 		}
-		p.line("  \t  %s: %s", edit.Path, p.short(string(edit.Value)))
+		p.line("  \t  %s: %s", edit.Path, p.short(edit.text()))
 	}
 }
 
