@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"k8s.io/apimachinery/pkg/labels"
 	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/inlay-dsp/inlay/api/schema"
@@ -74,9 +73,7 @@ func within(inner, outer diag.Path) bool {
 
 // Selects reports whether the app's spec.boards picks the board.
 func (a *App) Selects(board *Board) bool {
-	selector, err := metav1.LabelSelectorAsSelector(a.Spec.Boards.Selector)
-	return sameNamespace(a.Namespace, board.Namespace) &&
-		(slices.Contains(a.Spec.Boards.Names, board.Name) || err == nil && selector.Matches(labels.Set(board.Labels)))
+	return sameNamespace(a.Namespace, board.Namespace) && a.Spec.Boards.Matcher()(&board.TargetBoard)
 }
 
 // sameNamespace allows for kubectl, which fills in a namespace that is left out.
@@ -161,9 +158,6 @@ func (s *Set) addResource(kind diag.Subject, document *schema.Value) {
 	}
 	app := &App{Origin: origin}
 	app.decode(&app.DataflowApp)
-	if _, err := metav1.LabelSelectorAsSelector(app.Spec.Boards.Selector); err != nil && problems == nil {
-		app.Problems = app.problem("spec.boards.selector", err.Error(), "write a Kubernetes label selector")
-	}
 	s.Apps = append(s.Apps, app)
 }
 

@@ -56,6 +56,19 @@ func (c *console) print(result any, text string) error {
 	return err
 }
 
+// conclude prints a result that is worth having although the command may have failed. In JSON, it holds the problems itself.
+func (c *console) conclude(result any, text string, problems diag.List) error {
+	if err := c.print(result, text); err != nil || len(problems) == 0 {
+		return err
+	}
+	if c.format == jsonFormat {
+		return errReported
+	}
+	return problems
+}
+
+var errReported = errors.New("the problems have been printed")
+
 func (c *console) printJSON(result any) error {
 	encoder := json.NewEncoder(c.stdout)
 	encoder.SetIndent("", "  ")
@@ -77,6 +90,9 @@ func (c *console) warn(warnings diag.List) {
 }
 
 func (c *console) fail(err error) {
+	if errors.Is(err, errReported) {
+		return
+	}
 	problems, ok := errors.AsType[diag.List](err)
 	if !ok {
 		problems = diag.List{{Cause: err.Error()}}

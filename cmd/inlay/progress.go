@@ -25,10 +25,15 @@ type progress struct {
 
 // startProgress shows nothing unless stderr is a terminal.
 func (c *console) startProgress() *progress {
-	if file, ok := c.stderr.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+	if !isTerminal(c.stderr) || os.Getenv("TERM") == "dumb" {
 		return &progress{stop: func() {}}
 	}
 	return showProgress(c.stderr, time.Tick(progressInterval))
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 func showProgress(terminal io.Writer, ticks <-chan time.Time) *progress {
@@ -62,3 +67,6 @@ func (p *progress) set(doing string) {
 func (p *progress) options() engine.Options {
 	return engine.Options{Progress: func(stage engine.Stage) { p.set(string(stage)) }}
 }
+
+// runs shows which change the engine is measuring.
+func (p *progress) runs(run int, title string) { p.set(fmt.Sprintf("run %d: %s", run, title)) }

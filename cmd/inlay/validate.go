@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/inlay-dsp/inlay/engine"
 	"github.com/inlay-dsp/inlay/engine/diag"
+	"github.com/inlay-dsp/inlay/engine/explain"
 	"github.com/inlay-dsp/inlay/manifest"
 )
 
@@ -62,7 +64,7 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 
 	problems := slices.Clone(set.Problems)
 	for _, board := range boards {
-		problems = slices.Concat(problems, board.Problems, board.Place(engine.CheckBoard(board.Spec.Board)))
+		problems = slices.Concat(problems, board.Problems, board.Place(board.Check()), board.Place(engine.CheckBoard(board.Spec.Board)))
 	}
 	for _, app := range apps {
 		chosen := boards
@@ -73,7 +75,7 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 		if err != nil {
 			return err
 		}
-		problems = append(problems, more...)
+		problems = slices.Concat(problems, app.Place(app.Check()), more)
 	}
 	if len(problems) > 0 {
 		return tidy(problems)
@@ -83,7 +85,7 @@ func (v *validateCommand) run(ctx context.Context, args []string) error {
 		Apps   []string `json:"apps"`
 		Boards []string `json:"boards"`
 	}{v.outcome(nil), names(apps), names(boards)}
-	return v.print(result, fmt.Sprintf("valid: %s, %s\n", count(len(apps), "app"), count(len(boards), "board")))
+	return v.print(result, fmt.Sprintf("valid: %s, %s\n", explain.Count(len(apps), "app"), explain.Count(len(boards), "board")))
 }
 
 // validate builds an app once for each kind of hardware among the boards.
@@ -110,7 +112,7 @@ func (v *validateCommand) validate(ctx context.Context, set *manifest.Set, app *
 		}
 		tried[string(hardware)] = true
 		_, err = t.build(ctx, progress.options(), sources)
-		found, ok := err.(diag.List)
+		found, ok := errors.AsType[diag.List](err)
 		if err != nil && !ok {
 			return nil, err
 		}
@@ -125,11 +127,4 @@ func (v *validateCommand) validate(ctx context.Context, set *manifest.Set, app *
 		}
 	}
 	return problems, nil
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

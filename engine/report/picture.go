@@ -12,9 +12,6 @@ import (
 	"github.com/inlay-dsp/inlay/engine/plan"
 )
 
-// none stands for an absent node, link or firing.
-const none = -1
-
 // picture is all that is drawn. What grows with the firings is held in columns, which keeps the page small.
 type picture struct {
 	// Nodes start with the graph's actors, in their order.
@@ -49,7 +46,7 @@ type link struct {
 }
 
 type firings struct {
-	// Node is none for a firing that the expansion inserted.
+	// Node is -1 for a firing that the expansion inserted.
 	Node  []int32  `json:"node"`
 	Kind  []int32  `json:"kind"`
 	Index []int32  `json:"index"`
@@ -60,7 +57,7 @@ type firings struct {
 }
 
 type buffers struct {
-	// Link is none for working memory.
+	// Link is -1 for working memory.
 	Link     []graph.FifoID   `json:"link"`
 	Index    []int32          `json:"index"`
 	Size     []int64          `json:"size"`
@@ -106,8 +103,6 @@ func (pic *picture) addGraph(g *graph.Graph) {
 			if i, ok := index[port[:dot]]; ok {
 				return i
 			}
-			// An interface is sub.in from outside and sub/in from within.
-			port = port[:dot] + "/" + port[dot+1:]
 		}
 		if i, ok := index[port]; ok {
 			return i
