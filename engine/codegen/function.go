@@ -104,6 +104,15 @@ func (f *function) value(v *loop.Value) string {
 	return s.String()
 }
 
+// valueAs returns an expression that a parameter of the given type takes without a warning.
+func (f *function) valueAs(kind string, v *loop.Value) string {
+	if v.Constant() {
+		return integer(v.Base)
+	}
+	s := sum(f.value(v))
+	return "(" + kind + ")" + s.factor()
+}
+
 func (f *function) addIndexes(s *sum, weights []int64) {
 	for depth, weight := range weights {
 		if weight != 0 {

@@ -12,14 +12,14 @@ import (
 func (e *emitter) statement(f *function, n *loop.Node, alone bool) {
 	form := n.Form
 	pointer := func(i int) string { return e.pointer(f, n, i) }
-	size := func() string { return f.value(&n.Values[len(form.Pointers)]) }
+	size := func() string { return f.valueAs("size_t", &n.Values[len(form.Pointers)]) }
 	switch form.Op {
 	case plan.Call, plan.Init:
 		e.call(f, n, alone)
 	case plan.Signal:
 		f.line("inlay_signal(%s);", f.self())
 	case plan.Wait:
-		f.line("inlay_wait(%s, %s, %s);", f.self(), f.value(&n.Values[0]), f.value(&n.Values[1]))
+		f.line("inlay_wait(%s, %s, %s);", f.self(), f.valueAs("int", &n.Values[0]), f.valueAs("uint32_t", &n.Values[1]))
 	case plan.Copy:
 		f.line("inlay_copy(%s, %s, %s);%s", pointer(0), pointer(1), size(), e.fifoComment(form.Fifo))
 	case plan.Transfer:
@@ -86,7 +86,7 @@ func (e *emitter) call(f *function, n *loop.Node, alone bool) {
 	for i, arg := range form.Args {
 		switch arg.Kind {
 		case graph.IntArg:
-			args[i] = f.value(&n.Values[len(form.Pointers)+i])
+			args[i] = f.valueAs("int", &n.Values[len(form.Pointers)+i])
 		case graph.FloatArg:
 			args[i] = float(arg.Float)
 		default:
