@@ -1,0 +1,1 @@
+void CSL_XMC_invalidatePrefetchBuffer(void);
