@@ -15,7 +15,7 @@ const maxWord = 253
 const word = `[A-Za-z0-9_][A-Za-z0-9_.+-]*`
 
 var (
-	headerForm = regexp.MustCompile(`^(` + word + `/)*` + word + `\.h$`)
+	headerForm = regexp.MustCompile(`^(` + word + `/)*` + word + `\.(h|H|hh|hpp|hxx|h\+\+)$`)
 	libForm    = regexp.MustCompile(`^` + word + `$`)
 
 	// Compilers have many options that load a plugin or read a file, so what is not listed is refused.

@@ -9,7 +9,7 @@ import (
 
 func TestCheckAcceptsEverydayOptions(t *testing.T) {
 	problems := Check(spec.Code{
-		Headers: []string{"sobel.h", "dsp/fir-2.h"},
+		Headers: []string{"sobel.h", "dsp/fir-2.h", "old.hpp", "OLD.H"},
 		Cflags: strings.Fields("-O2 -Os -g -DNDEBUG -DGAIN=-1.5 -UX -std=gnu11 -Wall -Wno-unused -Werror=vla -march=armv8-a+simd " +
 			"-mavx2 -mfloat-abi=hard -ffast-math -fno-strict-aliasing -fsanitize=address,undefined -ffp-contract=off --opt_level=3"),
 		Libs: []string{"m", "SDL2_ttf", "stdc++"},
