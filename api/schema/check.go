@@ -41,6 +41,9 @@ func (c *checker) report(at Position, path diag.Path, cause, fix string) {
 
 // check returns v as it should have been written, with null for what cannot be guessed.
 func (c *checker) check(v *Value, s *shape, path diag.Path) *Value {
+	if n := len(v.Items) + len(v.Fields); s.most > 0 && int64(n) > s.most {
+		c.report(v.Position, path, fmt.Sprintf("there are %d entries, and a cluster takes at most %d", n, s.most), "list fewer; for boards, use a selector")
+	}
 	switch {
 	case s.kind == cue.TopKind:
 		return &Value{Position: v.Position}
@@ -149,10 +152,10 @@ func (c *checker) field(object, key *Value, s *shape, path diag.Path) (string, *
 	}
 	near, ok := diag.Nearest(name, s.names)
 	fix := "remove it, or check its indentation; the fields here are " + strings.Join(s.names, ", ")
-	if ok {
+	if before, after, found := strings.Cut(name, ":"); found && slices.Contains(s.names, before) {
+		fix, ok = fmt.Sprintf("put a space after the colon: %s: %.60s", before, after), false
+	} else if ok {
 		fix = fmt.Sprintf("did you mean %q?", near)
-	} else if before, after, found := strings.Cut(name, ":"); found && slices.Contains(s.names, before) {
-		fix = fmt.Sprintf("put a space after the colon: %s: %.60s", before, after)
 	}
 	c.report(key.Position, path.Field(fmt.Sprintf("%.60s", name)), "unknown field "+quote(name), fix)
 	if !ok || object.Get(near) != nil {

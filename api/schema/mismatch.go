@@ -2,6 +2,9 @@ package schema
 
 import (
 	"fmt"
+	"math"
+	"sort"
+	"strconv"
 	"strings"
 
 	"cuelang.org/go/cue"
@@ -42,7 +45,7 @@ func mismatch(v *Value, s *shape) (cause, fix string, meant *Value) {
 	case takesText && v.Kind != String:
 		return fmt.Sprintf("expected a string, found the number %s", written), quoteIt, asText
 	case takesInt && v.Kind == Int, takesText:
-		return fmt.Sprintf("%s is out of range", describe(v)), fmt.Sprintf("write a value that is %v", s.value), nil
+		return fmt.Sprintf("%s is out of range", describe(v)), "write " + s.bounds(), nil
 	case v.Kind == String && s.kind != cue.StructKind && s.kind != cue.ListKind:
 		return found, fmt.Sprintf("write %s, without quotes", s.expected()), nil
 	}
@@ -77,6 +80,19 @@ func (s *shape) expected() string {
 		return "a string"
 	}
 	return "an integer or a string"
+}
+
+// bounds words the range of an integer, or of the length of a string. Every range in the schema holds 1, so CUE can be asked for its ends.
+func (s *shape) bounds() string {
+	admits, wording, limit := func(n int) bool { return s.admits(Int, strconv.Itoa(n)) }, "an integer from %d to %d", math.MaxInt
+	if s.kind == cue.StringKind {
+		admits, wording, limit = func(n int) bool { return s.admits(String, strings.Repeat("a", n)) }, "a string of %d to %d characters", 1<<12
+	}
+	least := 1
+	if admits(0) {
+		least = 0
+	}
+	return fmt.Sprintf(wording, least, sort.Search(limit, func(n int) bool { return !admits(n + 1) }))
 }
 
 func describe(v *Value) string {

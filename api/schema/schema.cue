@@ -143,7 +143,7 @@ package schema
 
 // The boards that are named, and those that the selector matches.
 #Boards: {
-	names?: [...#Name]
+	names?: [...#Name] @most(4096)
 	selector?: {
 		matchLabels?: [string]: string
 		matchExpressions?: [...{
@@ -184,8 +184,8 @@ package schema
 // The Job that puts an artifact onto a board.
 #Flash: {
 	podTemplate!: #Name
-	nodeSelector?: [string]: string
-	parameters?: [string]:   string
+	nodeSelector?: {[string]: string} @most(64)
+	parameters?: {[string]: string} @most(64)
 	tries?:           int & >=1 & <=100
 	deadlineSeconds?: int32 & >=1
 }

@@ -20,6 +20,9 @@ type shape struct {
 	required bool
 	// element is the shape of a list's items, or of a map's values.
 	element *shape
+	// most is the most members of a list or map, or 0 for any number. CUE's own
+	// validators for that hide the shape of the members, so the schema says it in an attribute.
+	most int64
 	// choices are the strings of an enumeration.
 	choices []string
 	// anyString is true if no string needs to be looked at.
@@ -28,6 +31,8 @@ type shape struct {
 
 func newShape(v cue.Value) *shape {
 	s := &shape{value: v, kind: v.IncompleteKind()}
+	limit := v.Attribute("most")
+	s.most, _ = limit.Int(0) // 0 without one
 	switch s.kind {
 	case cue.ListKind:
 		s.element = newShape(v.LookupPath(cue.MakePath(cue.AnyIndex)))
