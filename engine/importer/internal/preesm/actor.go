@@ -81,7 +81,8 @@ func (c *converter) setCalls(in *instance, n *node, actor *spec.Actor) {
 		}
 	}
 	if header.Content() == "" || loop == nil {
-		c.log.Warn(n.Place, fmt.Sprintf("%s has no prototype, so a function of its own name is called with its inputs, then its outputs", n.id), "")
+		c.log.Warn(n.Place, fmt.Sprintf("%s has no prototype, so a function of its own name is called with its inputs, then its outputs", n.id),
+			"write that function, and if the app has code.headers, declare it in one of them")
 		return
 	}
 	function, args := c.call(in, n, loop)
