@@ -137,8 +137,6 @@ func (gr *graph) drawFirings(ports []port) int {
 	return pick(gr.generator, counts...)
 }
 
-func (gr *graph) newName(kind string) string { return fmt.Sprint(kind, len(gr.Actors)) }
-
 // connect adds a FIFO that closes no cycle.
 func (gr *graph) connect(from, to port) {
 	delay := 0

@@ -54,7 +54,14 @@ type generator struct {
 	// pins are the memories that have room and that every core reaches.
 	pins []string
 	// uses are the ports of each subgraph.
-	uses []signature
+	uses   []signature
+	actors int
+}
+
+// newName is unique in the app, since an actor's name is also that of its function.
+func (g *generator) newName(kind string) string {
+	g.actors++
+	return fmt.Sprint(kind, g.actors)
 }
 
 // dice make choices whose simplest outcome is the first.
