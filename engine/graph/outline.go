@@ -101,10 +101,10 @@ func (c *compiler) outlineApp() *outline {
 func (c *compiler) checkName(owner diag.Path, what, name string, taken bool) bool {
 	foreign := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '-' }
 	switch {
-	case name == "" || len(name) > maxName || strings.ContainsFunc(name, foreign):
-		c.add(owner.Field("name"), fmt.Sprintf("%.80q is not a valid %s name", name, what), fmt.Sprintf("use 1 to %d letters, digits, '_' and '-'", maxName))
 	case taken:
 		c.reject(site{path: owner.Field("name")}, fmt.Sprintf("%s %q is declared twice", what, name), "rename or remove one")
+	case name == "" || len(name) > maxName || strings.ContainsFunc(name, foreign):
+		c.add(owner.Field("name"), fmt.Sprintf("%.80q is not a valid %s name", name, what), fmt.Sprintf("use 1 to %d letters, digits, '_' and '-'", maxName))
 	}
 	return !taken
 }
