@@ -3,6 +3,7 @@ package board
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/inlay-dsp/inlay/engine/diag"
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -53,6 +54,15 @@ func overrideFields(model, own spec.Memory) spec.Memory {
 	return own
 }
 
+// coreIndex ignores letter case where that leaves no doubt, so that a mapping from PREESM, which says Core0, suits a model.
 func coreIndex(cores []spec.Core, name string) int {
-	return slices.IndexFunc(cores, func(c spec.Core) bool { return c.Name == name })
+	if exact := slices.IndexFunc(cores, func(c spec.Core) bool { return c.Name == name }); exact >= 0 {
+		return exact
+	}
+	alike := func(c spec.Core) bool { return strings.EqualFold(c.Name, name) }
+	first := slices.IndexFunc(cores, alike)
+	if slices.ContainsFunc(cores[first+1:], alike) {
+		return -1
+	}
+	return first
 }

@@ -55,6 +55,15 @@ func TestAnOverrideKeepsTheRestOfTheModel(t *testing.T) {
 	}
 }
 
+func TestLetterCaseOfCoresMattersOnlyWhereItTellsThemApart(t *testing.T) {
+	b := board.Board{Cores: []spec.Core{{Name: "core0"}, {Name: "dsp"}, {Name: "DSP"}}}
+	for name, want := range map[string]board.CoreSet{"Core0": 1, "dsp": 2, "DSP": 4, "Dsp": 0} {
+		if got, problems := b.CoresNamed([]string{name}, diag.App, diag.Spec); got != want || (problems != nil) != (want == 0) {
+			t.Errorf("%s: got %b, %v", name, got, problems)
+		}
+	}
+}
+
 func TestProblems(t *testing.T) {
 	for _, c := range [][2]string{
 		{"model: tms320c667", `did you mean "tms320c6678"?`},
