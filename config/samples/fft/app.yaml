@@ -10,7 +10,7 @@ spec:
   parameters:
     side: 64 # a power of two, at least 8
     size: "side*side"
-    checkedBins: 64 # a power of two; each iteration checks others
+    checkedBins: 64 # each iteration checks others
   types:
     complex: {size: 8, alignment: 4, c: complex_t}
   actors:

@@ -28,28 +28,32 @@ static void say(const char *text, int64_t number) {
     inlay_print_number(number);
 }
 
-/* The definition of the DFT, for the bins first, first + step and so on. */
-static void direct_dft(uint32_t size, uint32_t block, uint32_t first, uint32_t step, complex_t *sums) {
-    for (uint32_t t = 0; t < size; t++) {
-        const complex_t x = sample(size, block, t);
-        for (uint32_t bin = first; bin < size; bin += step) {
-            const complex_t term = product(x, root(bin * t, size));
-            sums[bin / step] = t == 0 ? term : plus(sums[bin / step], term);
+/* The ith bin that a block checks. An odd step crosses the rows and the columns of the matrix, and comes to every bin in turn. */
+static uint32_t chosen_bin(int size, int bins, uint32_t block, int i) {
+    return (block * (uint32_t)bins + (uint32_t)i) * (uint32_t)(size / bins | 1) % (uint32_t)size;
+}
+
+/* The definition of the DFT. */
+static void direct_dft(int size, int bins, uint32_t block, complex_t *sums) {
+    for (uint32_t t = 0; t < (uint32_t)size; t++) {
+        const complex_t x = sample((uint32_t)size, block, t);
+        for (int i = 0; i < bins; i++) {
+            const complex_t term = product(x, root(chosen_bin(size, bins, block, i) * t, (uint32_t)size));
+            sums[i] = t == 0 ? term : plus(sums[i], term);
         }
     }
 }
 
 void check(int size, int bins, const complex_t *spectrum, void *work) {
     static uint32_t block;
-    const uint32_t step = (uint32_t)(size / bins), first = block % step;
     complex_t *const direct = work;
-    direct_dft((uint32_t)size, block, first, step, direct);
+    direct_dft(size, bins, block, direct);
 
-    say("block ", block++);
-    for (uint32_t bin = first; bin < (uint32_t)size; bin += step) {
+    say("block ", block);
+    for (int i = 0; i < bins; i++) {
+        const uint32_t bin = chosen_bin(size, bins, block, i);
         /* The noise alone gives a bin a power of about size, and the rounding of a sum grows with the sum. */
-        const complex_t want = direct[bin / step];
-        if (!(power(minus(spectrum[bin], want)) < 1e-6f * ((float)size + power(want)))) {
+        if (!(power(minus(spectrum[bin], direct[i])) < 1e-6f * ((float)size + power(direct[i])))) {
             say(": the direct DFT differs at bin ", bin);
             inlay_print("\n");
             inlay_exit(1);
@@ -63,4 +67,5 @@ void check(int size, int bins, const complex_t *spectrum, void *work) {
     say(" of power ", (int32_t)(power(spectrum[peak]) / (float)size));
     say(", ", bins);
     inlay_print(" bins equal the direct DFT\n");
+    block++;
 }

@@ -9,9 +9,9 @@
 #endif
 
 static volatile uint32_t hash = 2166136261u, rounds;
-static volatile char ballast[BALLAST];
+static volatile uint32_t ballast[BALLAST];
 
-void begin(void) { inlay_print_number(hash + rounds + (uint32_t)ballast[0]); }
+void begin(void) { inlay_print_number(hash + rounds + ballast[0]); }
 
 void mix(uint8_t *in, uint8_t *out) {
     for (int i = 0; i < 3; i++) {
