@@ -264,7 +264,8 @@ func (s *scan) pays(body []item, trips int) bool {
 		}
 		return steps*trips >= minStrided
 	}
-	return trips > 2 || len(body) > 1 || body[0].calls
+	// A few waits or copies read better, and are no longer, one by one.
+	return trips > 4 || len(body) > 1 || body[0].calls
 }
 
 func patternsOf(items []item) []*pattern {

@@ -25,7 +25,7 @@ func TestFFTEqualsTheDirectDFTInEveryBin(t *testing.T) {
 
 func TestFFTNoticesAWrongTwiddle(t *testing.T) {
 	_, folder := workbench.Load(t, "../../config/samples/fft").Build(t)
-	folder.Put("fft.c", strings.Replace(folder.Get("fft.c"), "*row * (uint32_t)x", "*row * (uint32_t)x + 8 * (*row == 9)", 1))
+	folder.Put("fft.c", strings.Replace(folder.Get("fft.c"), "*row * (uint32_t)x", "*row * (uint32_t)x + (*row == 9 ? 8u : 0u)", 1))
 	folder.Make()
 	if o := folder.Try("./inlay_program", "--iterations", "1"); o.Status != 1 || !strings.Contains(o.Stdout, "the direct DFT differs") {
 		t.Errorf("%+v", o)
