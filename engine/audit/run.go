@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"time"
 
+	"github.com/inlay-dsp/inlay/engine/explain"
 	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/plan"
 )
@@ -38,6 +39,7 @@ func newRun(p *plan.Plan, e *entries, options Options) *run {
 	r := &run{
 		Result: Result{Failures: []Failure{}}, plan: p, entries: e, options: options,
 		said: map[[2]string]bool{}, erratic: map[*graph.Actor]bool{}, firings: make([]int32, len(p.Graph.Actors)),
+		evidence: evidence{firings: map[explain.Promise]int{}, guesses: map[explain.Promise][]match{}},
 	}
 	for i := range p.Graph.Firings {
 		if f := &p.Graph.Firings[i]; f.Kind == graph.Call {

@@ -13,14 +13,13 @@ type evidence struct {
 	order []explain.Promise
 	// firings is negative once one has broken the promise.
 	firings map[explain.Promise]int
+	// guesses has the matches that were read off for a pair of ports, if any.
+	guesses map[explain.Promise][]match
 }
 
 func (e *evidence) refuted(p explain.Promise) bool { return e.firings[p] < 0 }
 
 func (e *evidence) record(p explain.Promise, kept bool, firings int) {
-	if e.firings == nil {
-		e.firings = map[explain.Promise]int{}
-	}
 	if _, seen := e.firings[p]; !seen {
 		e.order = append(e.order, p)
 	}
@@ -28,6 +27,13 @@ func (e *evidence) record(p explain.Promise, kept bool, firings int) {
 		e.firings[p] = -1
 	} else if !e.refuted(p) {
 		e.firings[p] += firings
+	}
+}
+
+// test records one more firing for a promise that still stands.
+func (e *evidence) test(p explain.Promise, keeps func() bool) {
+	if !e.refuted(p) {
+		e.record(p, keeps(), 1)
 	}
 }
 
@@ -74,56 +80,71 @@ func (r *run) weighTrace(c *call, traced, reference *outcome) {
 // mostPairs bounds the probes for an actor with many ports.
 const mostPairs = 16
 
-// weighProbes tries each input as Unused, and each output over each input: from their starts, and with their ends level.
+// weighProbes tries each input as Unused, and each output over each input: from their starts, with their ends level, and where it is copied from.
 func (r *run) weighProbes(c *call, base *outcome) {
 	if !r.options.Suggest {
 		return
 	}
 	for i, p := range c.each(input) {
-		if unused := c.promise(i, spec.Unused); p.Access != spec.Unused && !r.evidence.refuted(unused) {
-			r.evidence.record(unused, r.usedByte(c, base, i) < 0, 1)
+		if p.Access != spec.Unused {
+			r.evidence.test(c.promise(i, spec.Unused), func() bool { return r.usedByte(c, base, i) < 0 })
 		}
 	}
 	if len(c.matches) > 0 || len(c.actor.Phases) > 1 {
 		return
 	}
 	// Flat tokens, such as a black picture, would hide a byte that is read after it is overwritten.
-	stirred := sync.OnceValue(func() *outcome { return r.stir(c, base.scene) })
+	stirred := sync.OnceValue(func() *outcome { return r.stir(c, base.scene, 0) })
+	works := func(divided int, matches ...match) bool {
+		return r.worksWith(base, matches, divided) && (!stirred().ok() || r.worksWith(stirred(), matches, divided))
+	}
 	pairs := 0
 	for out, output := range c.each(output) {
 		for in, input := range c.each(input) {
 			if pairs++; pairs > mostPairs || input.tokens == nil {
 				continue
 			}
-			size := min(input.size, output.size)
-			for i, m := range []match{{out, in, 0, 0, size}, {out, in, output.size - size, input.size - size, size}} {
-				p := explain.Promise{Actor: c.actor.Path, Port: output.Name, Over: input.Name, AtEnd: i == 1}
-				if !r.evidence.refuted(p) {
-					r.evidence.record(p, r.worksOver(base, m) && (!stirred().ok() || r.worksOver(stirred(), m)), 1)
+			p, size := explain.Promise{Actor: c.actor.Path, Port: output.Name, Over: input.Name}, min(input.size, output.size)
+			r.evidence.test(p, func() bool { return works(noPort, match{out, in, 0, 0, size}) })
+			atEnd := p
+			atEnd.AtEnd = true
+			r.evidence.test(atEnd, func() bool { return works(noPort, match{out, in, output.size - size, input.size - size, size}) })
+
+			matches, guessed := r.evidence.guesses[p]
+			if !guessed && stirred().ok() {
+				matches = guessCopies(stirred(), r.stir(c, base.scene, 128), out, in)
+			}
+			if r.evidence.guesses[p] = matches; len(matches) > 1 || len(matches) == 1 && r.evidence.refuted(p) && r.evidence.refuted(atEnd) {
+				divided := noPort
+				if p.Script, p.Divisible = c.script(matches), len(matches) > 1; p.Divisible {
+					divided = out
 				}
+				// Another use of the actor may have other sizes, which numbers in a script do not follow.
+				last := matches[len(matches)-1]
+				r.evidence.test(p, func() bool { return last.outOffset+last.size == output.size && works(divided, matches...) })
 			}
 		}
 	}
 }
 
 // stir runs a call on random inputs, which it may well refuse.
-func (r *run) stir(c *call, s *scene) *outcome {
+func (r *run) stir(c *call, s *scene, seed byte) *outcome {
 	other := *c
 	other.ports = slices.Clone(c.ports)
 	for i, p := range other.each(input) {
 		if p.tokens != nil {
-			p.tokens = random(byte(3+i), p.size)
+			p.tokens = random(seed+3+byte(i), p.size)
 		}
 	}
 	return r.try(&other, s, s.stage(&other))
 }
 
-// worksOver reports whether a call gives the same outputs with a match applied, were its input not ReadOnly.
-func (r *run) worksOver(base *outcome, m match) bool {
+// worksWith reports whether a call gives the same outputs with matches between two ports applied, were the input not ReadOnly.
+func (r *run) worksWith(base *outcome, matches []match, divided int) bool {
 	c := *base.call
 	c.ports = slices.Clone(c.ports)
-	c.ports[m.in].Access = spec.ReadWrite
-	o := r.overlapped(&c, base, []match{m}, noPort)
+	c.ports[matches[0].in].Access = spec.ReadWrite
+	o := r.overlapped(&c, base, matches, divided)
 	if o == nil || !o.ok() {
 		return false
 	}

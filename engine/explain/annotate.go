@@ -166,9 +166,7 @@ func (a *annotator) indivisible(b graph.BufferID) []annotation {
 			return
 		}
 		if actor := a.Firings[f].Actor; !port(&a.Actors[actor]).Divisible {
-			if name, path, field := a.port(actor, port(&a.Actors[actor])); field != nil {
-				found = append(found, annotation{name, edit(path.Field("divisible"), true, func(app *spec.App) *bool { return &field(app).Divisible })})
-			}
+			found = append(found, a.divisible(actor, port(&a.Actors[actor]))...)
 		}
 	}
 	buffer := &a.Buffers[b]
@@ -219,22 +217,31 @@ func (a *annotator) inPlace(firing *graph.Firing) (int64, []annotation) {
 	if inSize == 0 || outSize == 0 {
 		return 0, nil
 	}
-	return min(inSize, outSize), a.overlay(firing.Actor, in, out, false)
+	return min(inSize, outSize), a.script(firing.Actor, a.overlay(firing.Actor, in, out, false))
 }
 
-// overlay gives an actor that has no script one that lays an output over an input, in terms of their rates.
-func (a *annotator) overlay(id graph.ActorID, in, out graph.Port, atEnd bool) []annotation {
+// script gives a script to an actor that has none.
+func (a *annotator) script(id graph.ActorID, text string) []annotation {
 	actor := &a.Actors[id]
 	declared := a.declared[actor.Path]
 	if declared == nil || declared(a.app).Script != "" || len(actor.Phases) > 1 {
 		return nil
 	}
+	return []annotation{{declared(a.app).Name, edit(actor.Path.Field("script"), text, func(app *spec.App) *string { return &declared(app).Script })}}
+}
+
+// overlay returns a script that lays an output over an input, in terms of their rates.
+// If the other port is the larger in another use of the actor, the engine refuses it.
+func (a *annotator) overlay(id graph.ActorID, in, out graph.Port, atEnd bool) string {
 	function := "match"
 	if a.Types[in.Type].Size != a.Types[out.Type].Size {
 		function = "match_bytes"
 	}
 	length := func(port graph.Port) string {
 		_, _, field := a.port(id, port)
+		if field == nil {
+			return ""
+		}
 		rate := string(field(a.app).Rate)
 		// A rate may divide with "/", which gives a float.
 		if strings.Contains(strings.ReplaceAll(rate, "//", ""), "/") {
@@ -245,21 +252,26 @@ func (a *annotator) overlay(id graph.ActorID, in, out graph.Port, atEnd bool) []
 		}
 		return rate
 	}
+	actor, first := &a.Actors[id], &a.Firings[a.Actors[id].First]
 	inLength, outLength := length(in), length(out)
-	script := fmt.Sprintf("%s(%q, 0, %q, 0, min(%s, %s))", function, out.Name, in.Name, outLength, inLength)
-	switch {
-	case inLength == outLength:
-		script = fmt.Sprintf("%s(%q, 0, %q, 0, %s)", function, out.Name, in.Name, inLength)
-	case atEnd:
-		script = fmt.Sprintf("extra = (%s) - (%s); %s(%q, max(extra, 0), %q, max(-extra, 0), min(%[1]s, %[2]s))", outLength, inLength, function, out.Name, in.Name)
+	_, inSize := a.largest([]graph.Port{in}, first.In[slices.Index(actor.Inputs, in):], "")
+	_, outSize := a.largest([]graph.Port{out}, first.Out[slices.Index(actor.Outputs, out):], "")
+	outStart, inStart, count := "0", "0", inLength
+	if outSize < inSize {
+		count = outLength
 	}
-	return []annotation{{declared(a.app).Name, edit(actor.Path.Field("script"), script, func(app *spec.App) *string { return &declared(app).Script })}}
+	if atEnd && outSize < inSize {
+		inStart = fmt.Sprintf("(%s)-(%s)", inLength, outLength)
+	} else if atEnd {
+		outStart = fmt.Sprintf("(%s)-(%s)", outLength, inLength)
+	}
+	return fmt.Sprintf("%s(%q, %s, %q, %s, %s)", function, out.Name, outStart, in.Name, inStart, count)
 }
 
 func (a *annotator) largest(ports []graph.Port, buffers []graph.BufferID, except spec.Access) (port graph.Port, size int64) {
-	for i, b := range buffers {
-		if b != graph.NoBuffer && ports[i].Access != except && a.Buffers[b].Size > size {
-			port, size = ports[i], a.Buffers[b].Size
+	for i, candidate := range ports {
+		if b := buffers[i]; b != graph.NoBuffer && candidate.Access != except && a.Buffers[b].Size > size {
+			port, size = candidate, a.Buffers[b].Size
 		}
 	}
 	return port, size
@@ -271,6 +283,14 @@ func (a *annotator) access(actor graph.ActorID, port graph.Port, access spec.Acc
 		return nil
 	}
 	return []annotation{{name, edit(path.Field("access"), access, func(app *spec.App) *spec.Access { return &field(app).Access })}}
+}
+
+func (a *annotator) divisible(actor graph.ActorID, port graph.Port) []annotation {
+	name, path, field := a.port(actor, port)
+	if field == nil {
+		return nil
+	}
+	return []annotation{{name, edit(path.Field("divisible"), true, func(app *spec.App) *bool { return &field(app).Divisible })}}
 }
 
 // port finds where a port is declared. The field is nil if it is not the user's.

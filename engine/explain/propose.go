@@ -30,10 +30,13 @@ func edit[Value any](path diag.Path, value Value, field func(*spec.App) *Value) 
 // text is the value as it would be typed into YAML.
 func (e Edit) text() string {
 	var plain string
-	if json.Unmarshal(e.Value, &plain) == nil && plain != "" && !strings.ContainsAny(plain, ":#\n") {
-		return plain
+	switch err := json.Unmarshal(e.Value, &plain); {
+	case err != nil || plain == "" || strings.ContainsAny(plain, "'\n"):
+		return string(e.Value)
+	case strings.ContainsAny(plain, ":#"):
+		return "'" + plain + "'"
 	}
-	return string(e.Value)
+	return plain
 }
 
 // proposal is a change that is yet to be measured.

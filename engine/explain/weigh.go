@@ -22,6 +22,9 @@ type Promise struct {
 	Access spec.Access `json:"access,omitempty"`
 	Over   string      `json:"over,omitempty"`
 	AtEnd  bool        `json:"atEnd,omitempty"`
+	// Script, if set, places the output instead, and may need it to be Divisible. Its numbers hold for these parameters only.
+	Script    string `json:"script,omitempty"`
+	Divisible bool   `json:"divisible,omitempty"`
 	// Firings is how many firings were seen to keep it.
 	Firings int `json:"firings"`
 }
@@ -94,12 +97,18 @@ func (a *annotator) promised(p Promise) (proposal, []Edit) {
 		return change, change.edits
 	}
 	in, out := named(p.Over), named(p.Port)
-	script, writable := a.overlay(id, in, out, p.AtEnd), a.access(id, in, spec.ReadWrite)
+	script, writable := a.script(id, cmp.Or(p.Script, a.overlay(id, in, out, p.AtEnd))), a.access(id, in, spec.ReadWrite)
 	if script == nil {
 		return proposal{}, nil
 	}
 	change := proposal{title: fmt.Sprintf("let %s write %s over %s", script[0].name, out.Name, in.Name), edits: []Edit{script[0].Edit}, promise: true}
-	claims := []Edit{script[0].Edit, writable[0].Edit}
+	if p.Script != "" {
+		change.title = fmt.Sprintf("let %s take %s from %s without a copy, for these parameters only", script[0].name, out.Name, in.Name)
+	}
+	if p.Divisible {
+		change.edits = append(change.edits, a.divisible(id, out)[0].Edit)
+	}
+	claims := append(slices.Clone(change.edits), writable[0].Edit)
 	if in.Access != spec.ReadWrite {
 		change.edits = claims
 	}

@@ -163,8 +163,12 @@ func (pic *picture) addBuffers(p *plan.Plan) {
 		memory := &p.Board.Memories[i]
 		pic.Memories = append(pic.Memories, bank{Name: legible(memory.Name), Used: usage.Used, Bound: usage.LowerBound, Capacity: memory.Capacity()})
 	}
+	lasts := func(p part) int32 {
+		from, to := pic.life(p.buffer)
+		return to - from
+	}
 	// What is drawn later lies on top, so a buffer shows inside the larger one that it is merged with.
-	slices.SortStableFunc(parts, func(x, y part) int { return cmp.Compare(y.Size, x.Size) })
+	slices.SortStableFunc(parts, func(x, y part) int { return cmp.Or(cmp.Compare(y.Size, x.Size), cmp.Compare(lasts(y), lasts(x))) })
 	for _, part := range parts {
 		m := &pic.Memories[part.Memory]
 		m.Buffer, m.Offset, m.Size = append(m.Buffer, part.buffer), append(m.Offset, part.Offset), append(m.Size, part.Size)

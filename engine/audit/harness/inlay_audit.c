@@ -41,6 +41,7 @@ static volatile sig_atomic_t probing, stopped;
 void inlay_stop(void) { stopped = 1; }
 void inlay_exit(int status) { exit(status); }
 void inlay_print(const char *text) { fputs(text, stdout); }
+void inlay_print_number(int64_t number) { printf("%lld", (long long)number); }
 
 static void need(int done, const char *what) {
     if (!done) {

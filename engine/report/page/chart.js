@@ -22,7 +22,7 @@ class Chart {
     const left = Math.max(this.x(this.time.positions[tile.from]), AXIS - 9), right = Math.min(this.x(this.time.positions[tile.to]), AXIS + this.width + 9);
     const top = Math.max(this.y(tile.high), -9), bottom = Math.min(this.y(tile.low), this.tall + 15);
     if (right < left || bottom < top) return null;
-    const inset = Math.min(2 * tile.depth, (right - left) / 5, (bottom - top) / 5);
+    const inset = Math.min(2 * tile.depth, (right - left) / 12, (bottom - top) / 12);
     return [left + inset, top + inset, Math.max(right - left - 2 * inset, 1), Math.max(bottom - top - 2 * inset, 1)];
   }
 
@@ -100,7 +100,7 @@ class Chart {
   label(pen, tile, [left, top, width]) {
     const room = Math.floor((width - 6) / 6.7), name = this.name(tile.id);
     pen.fillStyle = INK;
-    pen.fillText(name.length > room ? "…" + name.slice(1 - room) : name, Math.max(left, AXIS) + 3, Math.max(top, 6) + 12);
+    pen.fillText(name.length <= room ? name : room < 12 ? name.slice(0, room - 1) + "…" : "…" + name.slice(1 - room), Math.max(left, AXIS) + 3, Math.max(top, 6) + 12);
   }
 
   // highlight fades all but the tiles of these ids. Without a set it fades none.

@@ -44,15 +44,15 @@ function memoryChart(element, _, all) {
     const id = memory.buffer[i], producer = buffers.producer[id], consumer = buffers.consumer[id];
     const tile = {
       id, from: producer < 0 ? 0 : firings.start[producer], to: consumer < 0 ? instants.length - 1 : firings.end[consumer],
-      low: memory.offset[i], high: memory.offset[i] + memory.size[i], colour: nodes[sourceOf(id)].colour + "e0", depth: 0,
+      low: memory.offset[i], high: memory.offset[i] + memory.size[i], colour: nodes[sourceOf(id)].colour, depth: 0,
     };
     const frame = objects.get(buffers.object[id]);
     if (!frame) {
       objects.set(buffers.object[id], {...tile, first: tile, size: memory.size[i], level: 1});
       return tile;
     }
-    // Parts come largest first, and each smaller size lies one step further in.
-    frame.level = Math.min(frame.level + (memory.size[i] < frame.size), 4);
+    // Parts come largest first, and each lies one step further in than one that it covers.
+    frame.level = Math.min(frame.level + (memory.size[i] < frame.size || tile.low === memory.offset[i - 1]), 4);
     [frame.size, frame.first.depth, tile.depth] = [memory.size[i], 1, frame.level];
     [frame.from, frame.to] = [Math.min(frame.from, tile.from), Math.max(frame.to, tile.to)];
     [frame.low, frame.high] = [Math.min(frame.low, tile.low), Math.max(frame.high, tile.high)];
