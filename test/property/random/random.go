@@ -88,7 +88,7 @@ func number(n int) spec.Expr { return spec.Int(int64(n)) }
 
 func (g *generator) drawOptions() {
 	memory := &g.App.Memory
-	memory.Merge = pick(g, "", spec.MergeAll, spec.MergeSmallest, spec.MergeNone)
+	memory.Merge = pick(g, "", spec.MergeAll, "", spec.MergeNone, "", spec.MergeSmallest, "")
 	memory.Reuse = pick(g, "", spec.ReuseTimed, spec.ReuseSchedule, spec.ReuseAnySchedule, spec.ReuseNone)
 	memory.Distribution = pick(g, "", spec.Private, spec.Shared, spec.Mixed)
 	if len(g.pins) == 0 && (memory.Reuse == spec.ReuseAnySchedule || memory.Distribution == spec.Shared) {
@@ -97,7 +97,8 @@ func (g *generator) drawOptions() {
 	if memory.Reuse == spec.ReuseAnySchedule {
 		memory.Distribution = ""
 	}
-	if g.oneIn(3) {
+	// The default allocator searches, and takes most of the time.
+	if g.between(0, 3) > 0 {
 		memory.Allocator = pick(g, spec.FirstFitLargest, spec.FirstFitSchedule, spec.BestFitLargest, spec.BestFitSchedule, spec.DeGreef)
 	}
 	if g.oneIn(4) {
