@@ -268,12 +268,13 @@ func (f *flattener) checkTypes(n *node) {
 	}
 }
 
-// spreadPins pins the FIFOs on both sides of an interface that changes nothing, since they are one queue.
+// spreadPins pins the FIFOs on both sides of a lazy node, since they are one queue: those of an interface that
+// changes nothing, or of a delay and its setter. So every lazy node dissolves.
 func (f *flattener) spreadPins() {
 	for changed := true; changed; {
 		changed = false
 		for _, n := range f.nodes {
-			if !n.isWire() {
+			if !n.lazy {
 				continue
 			}
 			a, b := &f.graph.Fifos[n.in[0].fifo], &f.graph.Fifos[n.out[0].fifo]
