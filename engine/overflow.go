@@ -2,8 +2,10 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/diag"
 	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -46,6 +48,10 @@ func overflowFix(p *plan.Plan, options spec.MemoryOptions) string {
 		ways = append(ways, "set memory.reuse to Schedule")
 	} else if p.Cores.Len() > 1 {
 		ways = append(ways, "raise schedule.slackPercent")
+	}
+	if options.Distribution != spec.Private && p.Cores.Len() > 1 &&
+		slices.ContainsFunc(p.Board.Memories, func(m board.Memory) bool { return m.Cores.Len() == 1 }) {
+		ways = append(ways, "set memory.distribution to Private")
 	}
 	return strings.Join(ways, ", or ") + "; inlay explain measures what each change would save"
 }
