@@ -26,7 +26,7 @@ type replay struct {
 	needs clock
 	// known has what each core has waited for so far, and knew the same for each step. They are never written.
 	known, knew []clock
-	// calls has the step of each call, and orders what must be over before a special firing's void tokens exist.
+	// calls has the step of each call, and orders what must be over before a special firing's tokens exist.
 	calls  []int32
 	orders map[graph.FiringID]clock
 }
@@ -169,7 +169,7 @@ func (r *replay) needFirings(c clock, f graph.FiringID) {
 		if b == graph.NoBuffer {
 			continue
 		}
-		if p := g.Buffers[b].Producer; p != graph.NoFiring && (g.Buffers[b].Size == 0 || g.Firings[p].Kind == graph.Call) {
+		if p := g.Buffers[b].Producer; p != graph.NoFiring {
 			follow(p)
 		}
 	}

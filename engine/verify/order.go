@@ -45,7 +45,7 @@ func (v *verifier) findCalls(iteration plan.Iteration) error {
 	return nil
 }
 
-// checkOrder checks the order that no byte shows: Graph.Order, void tokens, and tokens that their consumer ignores.
+// checkOrder checks the order that no byte shows: Graph.Order, and tokens that are void, ignored or passed on unwritten.
 func (v *verifier) checkOrder() error {
 	g := v.graph
 	for _, edge := range g.Order {
@@ -56,7 +56,7 @@ func (v *verifier) checkOrder() error {
 			return fmt.Errorf("%w, and their actor talks to the outside world", err)
 		}
 	}
-	// A special firing has no step, so it hands on the last call of each core that its void tokens come from.
+	// A special firing has no step, so it hands on the last call of each core that its tokens come from.
 	behind := map[graph.FiringID][]graph.FiringID{}
 	for f := range g.Firings {
 		id, firing := graph.FiringID(f), &g.Firings[f]
@@ -74,7 +74,7 @@ func (v *verifier) checkOrder() error {
 					if err := v.checkBefore(source, id); err != nil {
 						return fmt.Errorf("%w, which takes its tokens through %s", err, g.BufferName(b))
 					}
-				} else if buffer.Size == 0 {
+				} else {
 					behind[id] = v.keepLast(behind[id], source)
 				}
 			}

@@ -102,6 +102,13 @@ func TestSynchronisation(t *testing.T) {
 			s.special(graph.Fork, reads(x), writes(y))
 			s.on(1, s.needed(wait(0, 1)), s.run(s.call("b", reads(y)), 0))
 		}},
+		{"ignored tokens through a fork", "a[0] on core0 is not sure to end before b[0] on core1", func(s *sketch) {
+			x, y := s.buffer("x", 4), s.buffer("y", 4)
+			s.on(0, s.run(s.call("a", writes(x)), 0), signal)
+			s.special(graph.Fork, reads(x), writes(y))
+			s.match(y, 0, x, 0, 4)
+			s.on(1, s.needed(wait(0, 1)), s.run(s.call("b", ignores(y)), 0))
+		}},
 		{"firings that talk to the outside world", "talks to the outside world", func(s *sketch) {
 			a, b := s.call("a"), s.call("b")
 			s.Graph.Order = []graph.Edge{{Before: a, After: b}}

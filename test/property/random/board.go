@@ -35,7 +35,11 @@ func (g *generator) drawBanks(hardware Hardware) (privateOnly bool) {
 		}
 	}
 	if g.oneIn(3) {
-		g.addMemory(hardware, "cluster", g.bankSize(), g.someCores())
+		size := g.bankSize()
+		if privateOnly {
+			size = ample // Mixed keeps an object whole if any memory is reached by all its cores
+		}
+		g.addMemory(hardware, "cluster", size, g.someCores())
 	}
 	if !privateOnly && g.oneIn(3) {
 		size := g.bankSize()

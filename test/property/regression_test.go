@@ -1,0 +1,36 @@
+package property
+
+import "testing"
+
+// These are cases that long runs found, and that the short ones do not draw.
+func TestRareCases(t *testing.T) {
+	for name, c := range map[string]struct{ board, app string }{
+		"state on a self-loop that is Unused, and longer than its rate": {fourCores, `
+actors:
+- {name: a, outputs: [{name: out, rate: 4}]}
+- {name: b, inputs: [{name: in, rate: 1}, {name: old, rate: 2, access: Unused}], outputs: [{name: new, rate: 2}], time: 0}
+fifos: [{from: a.out, to: b.in, type: int}, {from: b.new, to: b.old, type: int, delay: 3}]
+memory: {reuse: None}`},
+		"a pin that reaches a delay with a setter through an interface": {fourCores, `
+actors:
+- {name: s, subgraph: s}
+- {name: set, outputs: [{name: out, rate: 2}]}
+- {name: b, inputs: [{name: in, rate: 2}]}
+- {name: get, inputs: [{name: in, rate: 2}]}
+fifos: [{from: s.out, to: b.in, type: int, delay: 2, persistence: None, setter: set.out, getter: get.in}]
+subgraphs:
+- {name: s, outputs: [{name: out, rate: 2}], actors: [{name: a, outputs: [{name: out, rate: 2}]}], fifos: [{from: a.out, to: out, type: int, memory: ram}]}`},
+		"an Unused input that is a part of an output": {fourCores, `
+actors:
+- {name: a, outputs: [{name: out, rate: 2}]}
+- {name: b, inputs: [{name: in, rate: 1, access: Unused}]}
+fifos: [{from: a.out, to: b.in, type: int}]
+mapping: [{actor: a, cores: [c0]}, {actor: b, cores: [c1]}]`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if err := buildAndSimulate(t, parse(t, c.board, c.app)); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
