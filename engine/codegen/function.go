@@ -91,7 +91,9 @@ func (f *function) value(v *loop.Value) string {
 		var position sum
 		f.addIndexes(&position, l.Position)
 		x := position.String()
-		if l.Period > 0 {
+		if l.Period == 1 {
+			s.add(l.Drift, position.factor())
+		} else if l.Period > 1 {
 			s.add(l.Drift, fmt.Sprintf("(%s / %d)", position.factor(), l.Period))
 			x = fmt.Sprintf("%s %% %d", position.factor(), l.Period)
 		}
@@ -99,6 +101,9 @@ func (f *function) value(v *loop.Value) string {
 			s.add(l.Scale, fmt.Sprintf("(ptrdiff_t)%s[%s]", f.use(f.constants.table(l.Table)), x))
 		} else {
 			s.add(l.Scale, "("+x+")")
+		}
+		for _, e := range l.Exceptions {
+			s.add(1, fmt.Sprintf("(%s == %d ? %s : 0)", position.String(), e.At, integer(e.Offset)))
 		}
 	}
 	return s.String()

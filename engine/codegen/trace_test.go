@@ -99,6 +99,24 @@ func TestTheCTakesTheStepsOfThePlan(t *testing.T) {
 	}
 }
 
+func TestTheEndsOfALoopNeedNoCodeOfTheirOwn(t *testing.T) {
+	b := plantest.New()
+	state := func(i int64) plan.Region {
+		if i%100 == 0 {
+			return plantest.At(999)
+		}
+		return plantest.At(8 * (i % 2))
+	}
+	for i := range int64(100) {
+		b.Call(0, max(3*i, 1), state(i), state(i+1))
+	}
+	program := loop.Fold(b.Plan, spec.Looped)
+	if statements := loop.Weight(program.Cores[0].Variants[0].Body); statements != 1 || program.TableBytes() != 0 {
+		t.Errorf("there are %d statements and %d bytes of tables", statements, program.TableBytes())
+	}
+	checkTrace(t, b.Plan, generate(t, b.Plan, spec.Code{}), standin.Compilers()[0])
+}
+
 func TestLongCodeAndTablesGoOnInMoreFiles(t *testing.T) {
 	for style, c := range map[spec.Style]struct {
 		firings int

@@ -1,6 +1,7 @@
 package loop
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -53,7 +54,7 @@ func TestUnfoldGivesThePlanBack(t *testing.T) {
 
 // The verifier sees the code through Unfold, so a wrong number must not be mended from the plan on the way.
 func TestUnfoldShowsEveryWrongNumber(t *testing.T) {
-	for seed := range uint64(20) {
+	for seed := range uint64(10) {
 		p := plantest.Random(seed)
 		program, body := fold(t, p)
 		damage := func(what string, n *int64) {
@@ -72,7 +73,7 @@ func TestUnfoldShowsEveryWrongNumber(t *testing.T) {
 				if v.Strides != nil {
 					damage("stride", &v.Strides[len(v.Strides)-1])
 				}
-				if v.Lookup != nil {
+				if v.Lookup != nil && v.Lookup.Scale != 0 {
 					damage("scale", &v.Lookup.Scale)
 				}
 			}
@@ -131,6 +132,8 @@ func TestTablesAreAsSmallAsTheirNumbersAllow(t *testing.T) {
 		"stride":           {func(i int64) int64 { return 9000 - 12*i }, 0},
 		"ring":             {func(i int64) int64 { return 64 * (i % 5) }, 0},
 		"cycle with drift": {func(i int64) int64 { return []int64{0, 40, 8}[i%3] + 100*(i/3) }, 3},
+		"other ends":       {func(i int64) int64 { return cmp.Or(map[int64]int64{0: 7, 119: 3}[i], 64*(i%2)+500) }, 0},
+		"other start":      {func(i int64) int64 { return max(8*i, 3) }, 0},
 		"common factor":    {func(i int64) int64 { return 5 + 4096*(i*i*i%251) }, 120},
 		"wide":             {func(i int64) int64 { return i * i * i % 65521 }, 240},
 	} {

@@ -22,7 +22,16 @@ type Lookup struct {
 	Position             []int64
 	Period, Scale, Drift int64
 	Table                *Table
+	// Exceptions are added to that.
+	Exceptions []Exception
 }
+
+// Exception adds Offset where x is At. The first and the last trip of a loop often differ from
+// the others, because that is where the tokens of a delay come in and go out.
+type Exception struct{ At, Offset int64 }
+
+// minExcepted is the fewest numbers for which exceptions are better than a table.
+const minExcepted = 16
 
 // Table is a constant array of numbers that are not negative.
 type Table struct {
@@ -41,6 +50,11 @@ func (v *Value) At(indexes []int64) int64 {
 		return n
 	}
 	x := dot(l.Position, indexes)
+	for _, e := range l.Exceptions {
+		if x == e.At {
+			n += e.Offset
+		}
+	}
 	if l.Period > 0 {
 		n += l.Drift * (x / l.Period)
 		x %= l.Period
@@ -116,7 +130,13 @@ func strideOf(numbers []int64, count, inner int) (stride int64, ok bool) {
 
 func fitLookup(numbers []int64) (base int64, l *Lookup) {
 	l = &Lookup{}
-	if period := periodOfSteps(numbers); 2*period <= len(numbers) {
+	period := periodOfSteps(numbers)
+	if last := len(numbers) - 1; 2*period > len(numbers) && len(numbers) >= minExcepted {
+		if inner := periodOfSteps(numbers[1:last]); 2*inner < last {
+			period, l.Exceptions = inner, regulariseEnds(numbers, inner)
+		}
+	}
+	if 2*period <= len(numbers) {
 		l.Period, l.Drift = int64(period), numbers[period]-numbers[0]
 		numbers = numbers[:period]
 		if stride, ok := strideOf(numbers, period, 1); ok {
@@ -136,6 +156,21 @@ func fitLookup(numbers []int64) (base int64, l *Lookup) {
 	}
 	l.Table.Width = Width(slices.Max(l.Table.Entries))
 	return base, l
+}
+
+// regulariseEnds makes the first and the last number follow the period of the others, and returns what that took away.
+func regulariseEnds(numbers []int64, period int) (exceptions []Exception) {
+	drift := numbers[1+period] - numbers[1]
+	set := func(at int, regular int64) {
+		if numbers[at] != regular {
+			exceptions = append(exceptions, Exception{int64(at), numbers[at] - regular})
+			numbers[at] = regular
+		}
+	}
+	last := len(numbers) - 1
+	set(0, numbers[period]-drift)
+	set(last, numbers[last-period]+drift)
+	return exceptions
 }
 
 // Width returns the bytes of the smallest unsigned type of C that holds n.

@@ -158,8 +158,11 @@ func (r random) region() func() plan.Region {
 func (r random) number() func() int64 {
 	base, stride, period, drift := MemorySize/4+r.Int64N(1000), r.Int64N(65)-32, 1+r.Int64N(6), r.Int64N(3)*100
 	kind, noise, n := r.IntN(5), int64(1)<<r.IntN(20), int64(-1)
+	odd := r.Int64N(3) * 5
 	return func() int64 {
-		n++
+		if n++; n == 0 {
+			return base + odd
+		}
 		return base + [...]int64{0, stride * n, stride*(n%period) + drift*(n/period), stride*(n*n%period) + drift*(n/period), 4 * r.Int64N(noise)}[kind]
 	}
 }
