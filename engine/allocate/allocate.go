@@ -37,6 +37,9 @@ type Input struct {
 type Address struct {
 	Memory board.MemoryID
 	Offset int64
+	// An object that lodges in a slot of a ring moves with it. Its Offset then counts from the start of Host.
+	Lodges bool
+	Host   lower.ObjectID
 }
 
 // Layout is an address for each object. A memory may be overfull.
@@ -58,6 +61,9 @@ func (l *Layout) Region(p *lower.Program, place lower.Place, iteration int) plan
 		return plan.Region{Memory: plan.Divided, Size: place.Size}
 	}
 	at := l.Addresses[p.At(place.Object, iteration)]
+	if at.Lodges {
+		at.Offset += l.Addresses[p.At(at.Host, iteration)].Offset
+	}
 	return plan.Region{Memory: at.Memory, Offset: at.Offset + place.At, Size: place.Size}
 }
 

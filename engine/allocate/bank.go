@@ -47,6 +47,7 @@ func (a *allocator) fill(ctx context.Context, prefer func([]lower.ObjectID)) (*L
 type bank struct {
 	ids    []lower.ObjectID
 	shapes []shape
+	guests []guest
 }
 
 func (b *bank) problem(lanes int) *pack.Problem {
@@ -75,8 +76,8 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 			}
 		case i < must || s.Phase+s.Size <= capacity:
 			// Nobody touches it, so it only has to be inside the memory.
-			l.Addresses[id] = Address{m, s.Phase + s.lead}
-			usage.Used, usage.LowerBound = max(usage.Used, s.Phase+s.Size), max(usage.LowerBound, s.Phase+s.Size)
+			l.Addresses[id] = Address{Memory: m, Offset: s.Phase + s.lead}
+			usage.Used, usage.LowerBound = max(usage.Used, s.Phase+s.Size), max(usage.LowerBound, s.Size)
 		}
 	}
 	if len(b.ids) == 0 {
@@ -93,17 +94,29 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 	if fitting != nil {
 		options.Capacity = 0
 	}
-	solution, err := pack.Solve(ctx, b.problem(a.Clocks.Lanes), options)
+	housed, err := a.lodge(ctx, b)
+	if err != nil {
+		return err
+	}
+	solution, err := pack.Solve(ctx, housed.problem(a.Clocks.Lanes), options)
 	if err != nil {
 		return err
 	}
 	if solution.Size > capacity && fitting != nil {
-		solution.Offsets = fitting
+		housed, solution.Offsets = b, fitting
 	}
-	for i, id := range b.ids {
-		s := &b.shapes[i]
-		l.Addresses[id] = Address{m, solution.Offsets[i] + s.lead}
-		usage.Used, usage.LowerBound = max(usage.Used, solution.Offsets[i]+s.Size), max(usage.LowerBound, s.Phase+s.Size)
+	for i, id := range housed.ids {
+		s := &housed.shapes[i]
+		l.Addresses[id] = Address{Memory: m, Offset: solution.Offsets[i] + s.lead}
+		usage.Used, usage.LowerBound = max(usage.Used, solution.Offsets[i]+s.Size), max(usage.LowerBound, s.Size)
+	}
+	for _, g := range housed.guests {
+		l.Addresses[g.id] = Address{Memory: m, Offset: g.offset, Host: g.host, Lodges: true}
+	}
+	if lived := a.lived(b); lived != b {
+		// The bound counts only what is live, as if anything could be in a slot.
+		b = lived
+		solution.LowerBound, solution.Peak = pack.Bound(b.problem(a.Clocks.Lanes), a.Effort)
 	}
 	usage.LowerBound, usage.Peak = max(usage.LowerBound, solution.LowerBound), b.buffersOf(solution.Peak)
 	return nil
@@ -140,12 +153,12 @@ func (a *allocator) choose(ctx context.Context, b *bank, must int, capacity int6
 func (a *allocator) shapeOf(id lower.ObjectID, m board.MemoryID) shape {
 	o := &a.Program.Objects[id]
 	align, grain := max(o.Align, a.Board.Memories[m].Alignment), max(1, a.lines[m])
-	s := shape{lead: o.Phase & (min(align, grain) - 1)}
+	s := shape{lead: o.Phase & (min(align, grain) - 1), grain: grain}
 	s.Object = pack.Object{Size: (s.lead + o.Size + grain - 1) & -grain, Align: max(align, grain), Phase: (o.Phase - s.lead) & (align - 1)}
 	if o.Ring != nil || a.Options.Reuse == spec.ReuseNone {
 		a.tracer.keepForever(&s, a.uses[id])
 	} else {
-		a.tracer.trace(&s, a.uses[id], grain)
+		a.tracer.trace(&s, a.uses[id])
 	}
 	return s
 }

@@ -62,13 +62,14 @@ type tracer struct {
 // A shape is an object as one kind of memory holds it.
 type shape struct {
 	pack.Object
-	// lead is where the object starts in the shape. buffers line up with Pieces.
-	lead    int64
-	buffers []graph.BufferID
+	// lead is where the object starts in the shape, and its pieces are whole multiples of grain. buffers line up with them.
+	lead, grain int64
+	buffers     []graph.BufferID
 }
 
-// trace fills in the pieces of a shape, in whole multiples of grain.
-func (t *tracer) trace(s *shape, uses []use, grain int64) {
+// trace fills in the pieces of a shape.
+func (t *tracer) trace(s *shape, uses []use) {
+	grain := s.grain
 	if t.traceWhole(s, uses, grain) {
 		return
 	}

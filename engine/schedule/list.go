@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/inlay-dsp/inlay/engine/board"
@@ -8,15 +9,27 @@ import (
 	"github.com/inlay-dsp/inlay/engine/plan"
 )
 
-// A run is one pass of the list scheduler. Whenever a core is idle, it takes the ready firing that is first in the
-// sequence, unless that is more than a window ahead of the first one not yet started. A narrow window leaves cores
-// idle rather than let them pile up results that nobody can take yet.
+// A tactic is one way to deal a sequence out to the cores.
+type tactic struct {
+	priority sequence
+	// window is how far ahead of the first firing not yet started an idle core may reach, or inTurn.
+	// A narrow window leaves cores idle rather than let them pile up results that nobody can take yet.
+	window int
+	// cores are used where the mapping leaves a choice.
+	cores board.CoreSet
+}
+
+// inTurn queues each firing of the sequence, in turn, on the core that ends it first. A chain then stays on one core,
+// which takes up nothing else meanwhile, so each core holds the buffers of one chain only.
+const inTurn = 0
+
+// A run is one pass of the list scheduler. With a window, an idle core takes the first ready firing of the sequence.
 type run struct {
 	*scheduler
+	tactic
 	// rank counts placed firings only.
 	rank    []int32
 	started []bool
-	window  int32
 	// oldest is the rank of the first firing not yet started.
 	oldest int32
 
@@ -38,20 +51,32 @@ type class struct {
 	ready queue
 }
 
-func (s *scheduler) list(priority sequence, window int) *Schedule {
-	n := len(priority)
-	r := &run{
-		scheduler: s, rank: make([]int32, n), window: int32(min(window, n)), waiting: s.dag.waiting(),
-		free: make([]int64, len(s.board.Cores)), near: make([]int64, len(s.board.Cores)), slots: make([]plan.Slot, n),
+func (s *scheduler) list(t tactic) *Schedule {
+	n, cores := len(t.priority), len(s.board.Cores)
+	r := &run{scheduler: s, tactic: t, free: make([]int64, cores), near: make([]int64, cores), slots: make([]plan.Slot, n), order: make(sequence, 0, n)}
+	if t.window == inTurn {
+		for _, f := range t.priority {
+			if r.await(f); s.placed(f) {
+				r.place(f)
+			}
+		}
+	} else {
+		r.dispatch()
 	}
-	for _, f := range priority {
-		if s.placed(f) {
+	return s.anchor(r.order, r.slots)
+}
+
+func (r *run) dispatch() {
+	n := len(r.priority)
+	r.rank, r.waiting = make([]int32, n), r.dag.waiting()
+	for _, f := range r.priority {
+		if r.placed(f) {
 			r.rank[f] = int32(len(r.started))
 			r.started = append(r.started, false)
 		}
 	}
 	for f := range graph.FiringID(n) {
-		if len(s.dag.before.of(f)) == 0 {
+		if len(r.dag.before.of(f)) == 0 {
 			r.release(f)
 		}
 	}
@@ -66,11 +91,15 @@ func (s *scheduler) list(priority sequence, window int) *Schedule {
 			r.advance()
 		}
 	}
-	return s.anchor(r.order, r.slots)
+}
+
+func (r *run) coresFor(f graph.FiringID) board.CoreSet {
+	allowed := r.allowed(f)
+	return cmp.Or(allowed&r.cores, allowed)
 }
 
 func (r *run) classOf(f graph.FiringID) *class {
-	cores := r.cores(f)
+	cores := r.coresFor(f)
 	for i := range r.classes {
 		if r.classes[i].cores == cores {
 			return &r.classes[i]
@@ -89,7 +118,7 @@ func (r *run) next() *class {
 		}
 	}
 	var best *class
-	limit := int64(r.oldest) + int64(r.window)
+	limit := int64(r.oldest) + int64(min(r.window, len(r.started)))
 	for i := range r.classes {
 		if c := &r.classes[i]; len(c.ready) > 0 && c.cores&idle != 0 && c.ready[0].key < limit {
 			best, limit = c, c.ready[0].key
@@ -111,16 +140,20 @@ func (r *run) advance() {
 	r.now = next
 }
 
-// release notes that all that f waits for has a slot.
-func (r *run) release(f graph.FiringID) {
+// await gives f, for now, the slot of the last firing that it waits for.
+func (r *run) await(f graph.FiringID) {
 	slot := &r.slots[f]
 	for _, p := range r.dag.before.of(f) {
 		if r.slots[p].End >= slot.End {
 			slot.Core, slot.End = r.slots[p].Core, r.slots[p].End
 		}
 	}
-	if r.placed(f) {
-		r.arriving.push(entry{slot.End, r.rank[f], f})
+}
+
+// release notes that all that f waits for has a slot.
+func (r *run) release(f graph.FiringID) {
+	if r.await(f); r.placed(f) {
+		r.arriving.push(entry{r.slots[f].End, r.rank[f], f})
 		return
 	}
 	r.finish(f)
@@ -134,17 +167,29 @@ func (r *run) finish(f graph.FiringID) {
 	}
 }
 
-// start puts a firing on the core that ends it first, and among equals on the one that made most of its input.
 func (r *run) start(f graph.FiringID) {
+	r.place(f)
+	for r.started[r.rank[f]] = true; int(r.oldest) < len(r.started) && r.started[r.oldest]; {
+		r.oldest++
+	}
+	r.finish(f)
+}
+
+// place puts a firing on the core that ends it first, and among equals on the one that made most of its input.
+// What a broadcast hands to many belongs to no core.
+func (r *run) place(f graph.FiringID) {
 	clear(r.near)
 	for _, b := range r.graph.Firings[f].In {
-		if b != graph.NoBuffer && r.graph.Buffers[b].Producer != graph.NoFiring {
-			r.near[r.slots[r.graph.Buffers[b].Producer].Core] += r.graph.Buffers[b].Size
+		if b == graph.NoBuffer {
+			continue
+		}
+		if p := r.graph.Buffers[b].Producer; p != graph.NoFiring && r.graph.Firings[p].Kind != graph.Broadcast {
+			r.near[r.slots[p].Core] += r.graph.Buffers[b].Size
 		}
 	}
 	best := plan.Slot{End: math.MaxInt64}
-	for c := range r.cores(f).All {
-		start := max(r.now, r.free[c], r.arrival(f, c))
+	for c := range r.coresFor(f).All {
+		start := max(r.now, r.slots[f].End, r.free[c], r.arrival(f, c))
 		end := start + r.graph.Time(f, c)
 		if end < best.End || end == best.End && r.near[c] > r.near[best.Core] {
 			best = plan.Slot{Core: c, Start: start, End: end}
@@ -152,10 +197,6 @@ func (r *run) start(f graph.FiringID) {
 	}
 	r.slots[f], r.free[best.Core] = best, best.End
 	r.order = append(r.order, f)
-	for r.started[r.rank[f]] = true; int(r.oldest) < len(r.started) && r.started[r.oldest]; {
-		r.oldest++
-	}
-	r.finish(f)
 }
 
 // arrival returns when the inputs that other cores make can be on core c.

@@ -34,49 +34,114 @@ type scheduler struct {
 	graph *graph.Graph
 	board *board.Board
 	dag   *dag
+
+	slack, fastest int64
+	found          []*Schedule
 }
 
-// Candidates returns different schedules whose makespans are within the slack of the best one found.
-// Those that give shorter code come first.
+// Candidates returns different schedules whose makespans are within the slack of the best one found. The first
+// gives the shortest code, and those that most often take least memory follow.
 func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spec.Schedule) ([]*Schedule, error) {
-	s := &scheduler{graph: g, board: b, dag: newDAG(g, append(turnEdges(g), g.Order...))}
+	s := &scheduler{graph: g, board: b, dag: newDAG(g, append(turnEdges(g), g.Order...)), slack: defaultSlackPercent, fastest: math.MaxInt64}
+	if options.SlackPercent != nil {
+		s.slack = int64(*options.SlackPercent)
+	}
 	plain := s.byActor()
 	demand := s.byDemand(plain)
-	priorities := []sequence{plain, demand, s.byRelief(demand), s.byFreshness(demand)}
-	windows := []int{math.MaxInt}
-	if cores := len(b.Cores); cores > 1 {
-		priorities = append(priorities, s.byCriticalPath(plain))
-		windows = append(windows, 4*cores, cores)
+	thrifty := distinct(demand, s.byRelief(demand), s.byFreshness(demand))
+	all, cores := s.usable()
+	tactics := []tactic{{plain, inTurn, all}}
+	for _, priority := range thrifty {
+		tactics = append(tactics, tactic{priority, inTurn, all})
 	}
-	var found []*Schedule
-	for i, priority := range priorities {
-		if slices.ContainsFunc(priorities[:i], func(other sequence) bool { return slices.Equal(other, priority) }) {
-			continue
-		}
-		for _, window := range windows {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			if next := s.list(priority, window); !slices.ContainsFunc(found, next.equal) {
-				next.dag = s.dag
-				found = append(found, next)
+	if cores > 1 {
+		for _, window := range []int{2 * cores, math.MaxInt, cores, 4 * cores} {
+			for _, priority := range thrifty {
+				tactics = append(tactics, tactic{priority, window, all})
 			}
 		}
+		tactics = append(tactics, tactic{plain, math.MaxInt, all}, tactic{s.byCriticalPath(plain), math.MaxInt, all})
 	}
-	return fastEnough(found, options), nil
+	if err := s.try(ctx, tactics); err != nil {
+		return nil, err
+	}
+	// Fewer cores hold fewer buffers, so the slack is spent on leaving some out.
+	for few := s.fewestCores(); few < cores; few += 1 + few/4 {
+		tactics = tactics[:0]
+		for _, priority := range thrifty {
+			tactics = append(tactics, tactic{priority, inTurn, firstCores(all, few)})
+		}
+		known := len(s.found)
+		if err := s.try(ctx, tactics); err != nil {
+			return nil, err
+		}
+		if len(s.found) > known {
+			break
+		}
+	}
+	return s.found, nil
 }
 
-func fastEnough(found []*Schedule, options spec.Schedule) []*Schedule {
-	slack, best := int64(defaultSlackPercent), int64(math.MaxInt64)
-	if options.SlackPercent != nil {
-		slack = int64(*options.SlackPercent)
+func distinct(all ...sequence) (kept []sequence) {
+	for _, next := range all {
+		if !slices.ContainsFunc(kept, func(other sequence) bool { return slices.Equal(other, next) }) {
+			kept = append(kept, next)
+		}
 	}
-	for _, s := range found {
-		best = min(best, s.Makespan)
+	return kept
+}
+
+// try keeps the schedules of some tactics that are new and fast enough.
+func (s *scheduler) try(ctx context.Context, tactics []tactic) error {
+	for _, t := range tactics {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if next := s.list(t); !slices.ContainsFunc(s.found, next.equal) {
+			next.dag, s.fastest = s.dag, min(s.fastest, next.Makespan)
+			limit := s.limit()
+			s.found = slices.DeleteFunc(append(s.found, next), func(old *Schedule) bool { return old.Makespan > limit })
+		}
 	}
-	limit := big.NewInt(best)
-	limit.Mul(limit, big.NewInt(100+slack)).Div(limit, big.NewInt(100))
-	return slices.DeleteFunc(found, func(s *Schedule) bool { return limit.IsInt64() && s.Makespan > limit.Int64() })
+	return nil
+}
+
+// limit returns the longest makespan that the slack allows.
+func (s *scheduler) limit() int64 {
+	limit := big.NewInt(s.fastest)
+	if limit.Mul(limit, big.NewInt(100+s.slack)).Div(limit, big.NewInt(100)); limit.IsInt64() {
+		return limit.Int64()
+	}
+	return math.MaxInt64
+}
+
+// usable returns the cores that some call may run on, and their number.
+func (s *scheduler) usable() (board.CoreSet, int) {
+	var cores board.CoreSet
+	for i := range s.graph.Actors {
+		if actor := &s.graph.Actors[i]; actor.Kind == graph.Call {
+			cores |= actor.Cores
+		}
+	}
+	return cores, cores.Len()
+}
+
+// fewestCores returns how many cores the work needs to be done within the limit.
+func (s *scheduler) fewestCores() int {
+	var work float64
+	for f := range s.graph.Firings {
+		work += float64(s.leastTime(graph.FiringID(f)))
+	}
+	return max(1, int(math.Ceil(work/float64(max(1, s.limit())))))
+}
+
+func firstCores(of board.CoreSet, n int) (cores board.CoreSet) {
+	for c := range of.All {
+		if cores.Len() < n {
+			cores |= board.Only(c)
+		}
+	}
+	return cores
 }
 
 func (s *Schedule) equal(t *Schedule) bool {
@@ -86,10 +151,10 @@ func (s *Schedule) equal(t *Schedule) bool {
 // placed reports whether the list scheduler chooses the firing's slot.
 func (s *scheduler) placed(f graph.FiringID) bool {
 	firing := &s.graph.Firings[f]
-	return firing.Kind == graph.Call || firing.Actor != graph.NoActor && s.cores(f) != s.board.AllCores()
+	return firing.Kind == graph.Call || firing.Actor != graph.NoActor && s.allowed(f) != s.board.AllCores()
 }
 
-func (s *scheduler) cores(f graph.FiringID) board.CoreSet {
+func (s *scheduler) allowed(f graph.FiringID) board.CoreSet {
 	return s.graph.Actors[s.graph.Firings[f].Actor].Cores
 }
 
@@ -98,7 +163,7 @@ func (s *scheduler) leastTime(f graph.FiringID) int64 {
 		return 0
 	}
 	least := int64(math.MaxInt64)
-	for c := range s.cores(f).All {
+	for c := range s.allowed(f).All {
 		least = min(least, s.graph.Time(f, c))
 	}
 	return least

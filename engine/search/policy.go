@@ -10,7 +10,7 @@ import (
 
 // mergeBudget bounds the firings and buffers that one descent looks at. It makes at least leastTrials all the same.
 const (
-	mergeBudget = 1 << 20
+	mergeBudget = 1 << 18
 	leastTrials = 6
 )
 

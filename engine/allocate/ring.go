@@ -1,0 +1,99 @@
+package allocate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/inlay-dsp/inlay/engine/allocate/pack"
+	"github.com/inlay-dsp/inlay/engine/lower"
+	"github.com/inlay-dsp/inlay/engine/spec"
+)
+
+// The slots of a ring are set aside for the whole iteration, since each is used at other times as the ring turns.
+// But a member is dead before its tail is written, or after its head is read. Objects that fit in that time and in
+// that slot lodge there as guests, and turn with their host.
+
+// A guest starts offset bytes after its host.
+type guest struct {
+	id, host lower.ObjectID
+	offset   int64
+}
+
+// maxLodgings bounds the objects that are offered to the slots of one memory, all slots together.
+const maxLodgings = 1 << 18
+
+// lived returns the bank with the true lives of the ring members, or b itself if that is no change.
+func (a *allocator) lived(b *bank) *bank {
+	isMember := func(id lower.ObjectID) bool { return a.Program.Objects[id].Ring != nil }
+	if a.Options.Reuse == spec.ReuseNone || !slices.ContainsFunc(b.ids, isMember) {
+		return b
+	}
+	lived := &bank{ids: b.ids, shapes: slices.Clone(b.shapes)}
+	for i, id := range b.ids {
+		if s := &lived.shapes[i]; isMember(id) {
+			s.Pieces, s.buffers = nil, nil
+			a.tracer.trace(s, a.uses[id])
+		}
+	}
+	return lived
+}
+
+// lodge returns the bank without the objects that find room in the slots of its rings, the largest first.
+func (a *allocator) lodge(ctx context.Context, b *bank) (*bank, error) {
+	lived := a.lived(b)
+	if lived == b {
+		return b, nil
+	}
+	housed := &bank{ids: slices.Clone(b.ids), shapes: slices.Clone(b.shapes)}
+	index := map[lower.ObjectID]int{}
+	var hosts, seekers []int
+	for i, id := range b.ids {
+		if a.Program.Objects[id].Ring != nil {
+			index[id], hosts = i, append(hosts, i)
+		} else if !slices.ContainsFunc(a.uses[id], func(u use) bool { return u.during == a.Clocks.Dawn || u.during == a.Clocks.Dusk }) {
+			seekers = append(seekers, i)
+		}
+	}
+	larger := func(x, y int) int { return cmp.Compare(b.shapes[y].Size, b.shapes[x].Size) }
+	slices.SortStableFunc(hosts, larger)
+	slices.SortStableFunc(seekers, larger)
+	lodged := make([]bool, len(b.ids))
+	for n, host := range hosts {
+		ring := a.Program.Objects[b.ids[host]].Ring
+		elsewhere := slices.ContainsFunc(ring, func(id lower.ObjectID) bool { _, here := index[id]; return !here })
+		if elsewhere || b.shapes[host].Phase != 0 || n*len(seekers) > maxLodgings {
+			continue
+		}
+		offered := []int{host}
+		slot := &pack.Problem{Lanes: a.Clocks.Lanes, Objects: []pack.Object{lived.shapes[host].Object}}
+		for _, i := range seekers {
+			if !lodged[i] && b.shapes[i].Size <= b.shapes[host].Size {
+				offered, slot.Objects = append(offered, i), append(slot.Objects, b.shapes[i].Object)
+			}
+		}
+		offsets, err := pack.Select(ctx, slot, b.shapes[host].Size)
+		if err != nil {
+			return nil, err
+		}
+		for k := 1; k < len(offered); k++ {
+			if i := offered[k]; offsets[k] >= 0 {
+				lodged[i] = true
+				housed.guests = append(housed.guests, guest{b.ids[i], b.ids[host], offsets[k] + b.shapes[i].lead - b.shapes[host].lead})
+				for _, member := range ring {
+					s := &housed.shapes[index[member]]
+					s.Align = max(s.Align, b.shapes[i].Align)
+				}
+			}
+		}
+	}
+	n := 0
+	for i := range housed.ids {
+		if !lodged[i] {
+			housed.ids[n], housed.shapes[n] = housed.ids[i], housed.shapes[i]
+			n++
+		}
+	}
+	housed.ids, housed.shapes = housed.ids[:n], housed.shapes[:n]
+	return housed, nil
+}
