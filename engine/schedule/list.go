@@ -12,16 +12,20 @@ import (
 // A tactic is one way to deal a sequence out to the cores.
 type tactic struct {
 	priority sequence
-	// window is how far ahead of the first firing not yet started an idle core may reach, or inTurn.
-	// A narrow window leaves cores idle rather than let them pile up results that nobody can take yet.
+	// window is how far ahead of the first firing not yet started an idle core may reach, or one of the
+	// constants below. A narrow window leaves cores idle rather than let them pile up results that nobody can take yet.
 	window int
 	// cores are used where the mapping leaves a choice.
 	cores board.CoreSet
 }
 
-// inTurn queues each firing of the sequence, in turn, on the core that ends it first. A chain then stays on one core,
-// which takes up nothing else meanwhile, so each core holds the buffers of one chain only.
-const inTurn = 0
+const (
+	// inTurn queues each firing of the sequence, in turn, on the core that ends it first.
+	inTurn = -iota
+	// inChains is inTurn, but a firing that needs the one just before it follows it on its core. A core then sees
+	// a chain through before it takes up the next, and holds the buffers of one chain only.
+	inChains
+)
 
 // A run is one pass of the list scheduler. With a window, an idle core takes the first ready firing of the sequence.
 type run struct {
@@ -54,16 +58,32 @@ type class struct {
 func (s *scheduler) list(t tactic) *Schedule {
 	n, cores := len(t.priority), len(s.board.Cores)
 	r := &run{scheduler: s, tactic: t, free: make([]int64, cores), near: make([]int64, cores), slots: make([]plan.Slot, n), order: make(sequence, 0, n)}
-	if t.window == inTurn {
-		for _, f := range t.priority {
-			if r.await(f); s.placed(f) {
-				r.place(f)
-			}
-		}
+	if t.window <= inTurn {
+		r.queueUp()
 	} else {
 		r.dispatch()
 	}
 	return s.anchor(r.order, r.slots)
+}
+
+func (r *run) queueUp() {
+	// follows has, for each firing, how many were placed when the last that it needs was.
+	follows := make([]int32, len(r.priority))
+	for _, f := range r.priority {
+		r.await(f)
+		for _, p := range r.dag.before.of(f) {
+			follows[f] = max(follows[f], follows[p])
+		}
+		if !r.placed(f) {
+			continue
+		}
+		cores := r.coresFor(f)
+		if n := len(r.order); r.window == inChains && n > 0 && int(follows[f]) == n {
+			cores = cmp.Or(cores&board.Only(r.slots[r.order[n-1]].Core), cores)
+		}
+		r.place(f, cores)
+		follows[f] = int32(len(r.order))
+	}
 }
 
 func (r *run) dispatch() {
@@ -168,7 +188,7 @@ func (r *run) finish(f graph.FiringID) {
 }
 
 func (r *run) start(f graph.FiringID) {
-	r.place(f)
+	r.place(f, r.coresFor(f))
 	for r.started[r.rank[f]] = true; int(r.oldest) < len(r.started) && r.started[r.oldest]; {
 		r.oldest++
 	}
@@ -177,7 +197,7 @@ func (r *run) start(f graph.FiringID) {
 
 // place puts a firing on the core that ends it first, and among equals on the one that made most of its input.
 // What a broadcast hands to many belongs to no core.
-func (r *run) place(f graph.FiringID) {
+func (r *run) place(f graph.FiringID, cores board.CoreSet) {
 	clear(r.near)
 	for _, b := range r.graph.Firings[f].In {
 		if b == graph.NoBuffer {
@@ -188,7 +208,7 @@ func (r *run) place(f graph.FiringID) {
 		}
 	}
 	best := plan.Slot{End: math.MaxInt64}
-	for c := range r.coresFor(f).All {
+	for c := range cores.All {
 		start := max(r.now, r.slots[f].End, r.free[c], r.arrival(f, c))
 		end := start + r.graph.Time(f, c)
 		if end < best.End || end == best.End && r.near[c] > r.near[best.Core] {

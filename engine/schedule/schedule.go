@@ -52,10 +52,10 @@ func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spe
 	all, cores := s.usable()
 	tactics := []tactic{{plain, inTurn, all}}
 	for _, priority := range thrifty {
-		tactics = append(tactics, tactic{priority, inTurn, all})
+		tactics = append(tactics, tactic{priority, inChains, all})
 	}
 	if cores > 1 {
-		for _, window := range []int{2 * cores, math.MaxInt, cores, 4 * cores} {
+		for _, window := range []int{inTurn, 4 * cores, math.MaxInt, 2 * cores} {
 			for _, priority := range thrifty {
 				tactics = append(tactics, tactic{priority, window, all})
 			}
@@ -69,7 +69,7 @@ func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spe
 	for few := s.fewestCores(); few < cores; few += 1 + few/4 {
 		tactics = tactics[:0]
 		for _, priority := range thrifty {
-			tactics = append(tactics, tactic{priority, inTurn, firstCores(all, few)})
+			tactics = append(tactics, tactic{priority, inChains, firstCores(all, few)}, tactic{priority, inTurn, firstCores(all, few)})
 		}
 		known := len(s.found)
 		if err := s.try(ctx, tactics); err != nil {
