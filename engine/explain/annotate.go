@@ -214,7 +214,8 @@ func (a *annotator) inPlace(firing *graph.Firing) (int64, []annotation) {
 	actor := &a.Actors[firing.Actor]
 	in, inSize := a.largest(actor.Inputs, firing.In, spec.ReadOnly)
 	out, outSize := a.largest(actor.Outputs, firing.Out, "")
-	if inSize == 0 || outSize == 0 {
+	// An input that is far from the size of the output is seldom what the output is made of.
+	if 8*min(inSize, outSize) <= max(inSize, outSize) {
 		return 0, nil
 	}
 	return min(inSize, outSize), a.script(firing.Actor, a.overlay(firing.Actor, in, out, false))

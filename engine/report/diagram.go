@@ -13,7 +13,8 @@ import (
 // The graph is drawn top down in layers, after Sugiyama, Tagawa and Toda:
 //
 //  1. A depth-first search orders the nodes, and links against that order are turned round.
-//  2. Each node goes one layer below the lowest of those before it. A source goes just above its highest consumer.
+//  2. Each node goes one layer below the lowest of those before it. Then it sinks as far as it can,
+//     unless that makes more links longer than shorter.
 //  3. A link that skips layers gets a bend in each, so that it passes between the boxes.
 //  4. Sweeps down and up sort each layer by the mean place of its neighbours, and move each vertex towards it.
 
@@ -22,12 +23,12 @@ const (
 	boxHeight   = 24
 	layerPitch  = 52
 	letterWidth = 6.7
-	gap         = 12
+	gap         = 7
 	margin      = 24
 )
 
 const (
-	longestLabel = 26
+	longestLabel = 20
 	// mostBends keeps the work linear. Links past it are drawn straight.
 	mostBends = 100_000
 	sweeps    = 6
@@ -79,7 +80,7 @@ func newDiagram(pic *picture) *diagram {
 	}
 	for i, layer := range layering(pic) {
 		label := label(pic.Nodes[i])
-		vertices[i] = add(layer, letterWidth*float64(len([]rune(label)))+16)
+		vertices[i] = add(layer, letterWidth*float64(len([]rune(label)))+8+min(8, float64(len(label))))
 		d.Boxes = append(d.Boxes, box{node: pic.Nodes[i], Label: label, Width: int(vertices[i].width)})
 	}
 
@@ -113,17 +114,22 @@ func newDiagram(pic *picture) *diagram {
 	twins := map[[2]int]int{}
 	for i, l := range pic.Links {
 		ends := [2]int{min(l.From, l.To), max(l.From, l.To)}
-		d.Arrows = append(d.Arrows, arrow{l, path(routes[i], twins[ends])})
+		d.Arrows = append(d.Arrows, arrow{l, curve(routes[i], twins[ends])})
 		twins[ends]++
 	}
 	return d
 }
 
-// label keeps the end of a long path, which tells most.
+// label keeps the end of a long path, which tells most. An interface has none.
 func label(n node) string {
 	text := n.Name
-	if letters := []rune(text); len(letters) > longestLabel {
-		text = "…" + string(letters[len(letters)-longestLabel+1:])
+	for strings.Contains(text, "/") && len(text) > longestLabel {
+		_, text, _ = strings.Cut(text, "/")
+	}
+	if letters := []rune(text); n.Interface {
+		return ""
+	} else if len(letters) > longestLabel {
+		text = string(letters[:longestLabel-1]) + "…"
 	}
 	if n.Firings > 1 {
 		text += " ×" + explain.Grouped(int64(n.Firings))
@@ -163,14 +169,14 @@ func layering(pic *picture) []int {
 	for i, v := range order {
 		place[v] = i
 	}
-	below, hasAbove := make([][]int, n), make([]bool, n)
+	below, above := make([][]int, n), make([]int, n)
 	for _, l := range pic.Links {
 		top, bottom := l.From, l.To
 		if place[top] > place[bottom] {
 			top, bottom = bottom, top
 		}
 		if top != bottom {
-			below[top], hasAbove[bottom] = append(below[top], bottom), true
+			below[top], above[bottom] = append(below[top], bottom), above[bottom]+1
 		}
 	}
 	layer := make([]int, n)
@@ -179,8 +185,8 @@ func layering(pic *picture) []int {
 			layer[w] = max(layer[w], layer[v]+1)
 		}
 	}
-	for v := range n {
-		if !hasAbove[v] && len(below[v]) > 0 {
+	for _, v := range slices.Backward(order) {
+		if len(below[v]) >= max(above[v], 1) {
 			layer[v] = layer[slices.MinFunc(below[v], func(a, b int) int { return cmp.Compare(layer[a], layer[b]) })] - 1
 		}
 	}
@@ -253,8 +259,8 @@ func (v *vertex) centre() (x, y int) {
 	return margin + int(math.Round(v.x)), margin + boxHeight/2 + v.layer*layerPitch
 }
 
-// path returns the SVG path of a route. Twin counts the earlier links between the same nodes, which it keeps clear of.
-func path(route []*vertex, twin int) string {
+// curve returns the SVG path of a route. Twin counts the earlier links between the same nodes, which it keeps clear of.
+func curve(route []*vertex, twin int) string {
 	x, y := route[0].centre()
 	if len(route) == 1 {
 		return fmt.Sprintf("M%d %dc%d -12 %[3]d 24 0 12", x+int(route[0].width)/2, y-6, 20+4*min(twin, 2))

@@ -26,7 +26,11 @@ func Graphviz(title string, p *plan.Plan) ([]byte, error) {
 		if n.Firings > 1 {
 			lines = append(lines, explain.Count(n.Firings, "firing"))
 		}
-		out = fmt.Appendf(out, "\tn%d [label=%s, fillcolor=%q]\n", i, dotString(lines...), n.Colour)
+		shape := ""
+		if n.Interface {
+			shape = ", shape=plaintext"
+		}
+		out = fmt.Appendf(out, "\tn%d [label=%s, fillcolor=%q%s]\n", i, dotString(lines...), n.Colour, shape)
 	}
 	for _, l := range pic.Links {
 		lines, style := []string{port(l.Source) + " → " + port(l.Target), l.Type}, ""

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -27,10 +28,13 @@ type picture struct {
 
 // node is an actor, or an interface of a subgraph.
 type node struct {
-	Name    string `json:"name"`
-	Colour  string `json:"colour"`
-	Special bool   `json:"special"`
-	Firings int    `json:"firings"`
+	Name   string `json:"name"`
+	Colour string `json:"colour"`
+	// Tint is the colour of its buffers.
+	Tint      string `json:"tint"`
+	Special   bool   `json:"-"`
+	Interface bool   `json:"-"`
+	Firings   int    `json:"-"`
 }
 
 // link is a FIFO.
@@ -89,25 +93,33 @@ func newPicture(p *plan.Plan) *picture {
 }
 
 func (pic *picture) addGraph(g *graph.Graph) {
-	index := map[string]int{}
-	add := func(name string, special bool) int {
-		index[name] = len(pic.Nodes)
-		pic.Nodes = append(pic.Nodes, node{Name: legible(name), Colour: colour(len(pic.Nodes), special), Special: special})
+	index, subgraphs := map[string]int{}, map[string]bool{}
+	add := func(name string, n node) int {
+		n.Name, n.Colour = legible(name), colour(len(pic.Nodes), n.Special)
+		index[name], pic.Nodes = len(pic.Nodes), append(pic.Nodes, n)
 		return index[name]
 	}
 	for i := range g.Actors {
-		add(g.Actors[i].Name, g.Actors[i].Kind != graph.Call)
+		add(g.Actors[i].Name, node{Special: g.Actors[i].Kind != graph.Call})
 	}
-	owner := func(port string) int {
-		if dot := strings.LastIndexByte(port, '.'); dot >= 0 {
-			if i, ok := index[port[:dot]]; ok {
-				return i
+	for i := range g.Fifos {
+		for _, end := range []string{g.Fifos[i].From, g.Fifos[i].To} {
+			for parent := path.Dir(end); parent != "." && !subgraphs[parent]; parent = path.Dir(parent) {
+				subgraphs[parent] = true
 			}
 		}
-		if i, ok := index[port]; ok {
+	}
+	// The graph has no actor for an interface, nor for a special actor that it has simplified away.
+	owner := func(port string) int {
+		name := port[:max(0, strings.LastIndexByte(port, '.'))]
+		isInterface := subgraphs[name]
+		if isInterface {
+			name = port
+		}
+		if i, ok := index[name]; ok {
 			return i
 		}
-		return add(port, true)
+		return add(name, node{Special: true, Interface: isInterface})
 	}
 	for i := range g.Fifos {
 		f := &g.Fifos[i]
@@ -116,6 +128,28 @@ func (pic *picture) addGraph(g *graph.Graph) {
 	for _, d := range g.Delays {
 		pic.Links[d.Fifo].Delay += g.Buffers[d.Head].Size
 		pic.Links[d.Fifo].Delayed = true
+	}
+	pic.tint()
+}
+
+// tint follows tokens through special actors, so that they keep the colour of the nearest actor that made them.
+func (pic *picture) tint() {
+	next := make([][]int, len(pic.Nodes))
+	for _, l := range pic.Links {
+		next[l.From] = append(next[l.From], l.To)
+	}
+	var queue []int
+	for i := range pic.Nodes {
+		if pic.Nodes[i].Tint = pic.Nodes[i].Colour; !pic.Nodes[i].Special {
+			queue = append(queue, i)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, to := range next[queue[0]] {
+			if n := &pic.Nodes[to]; n.Special && n.Tint == n.Colour {
+				n.Tint, queue = pic.Nodes[queue[0]].Tint, append(queue, to)
+			}
+		}
 	}
 }
 

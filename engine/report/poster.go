@@ -103,7 +103,7 @@ func (p *poster) addBank(m *bank) {
 		from, to := p.pic.life(b)
 		source, name := p.pic.source(b)
 		left, top, right, bottom := p.x(from), y(m.Offset[i]+m.Size[i]), p.x(to), y(m.Offset[i])
-		c.add(left, top, right, bottom, source.Colour, name)
+		c.add(left, top, right, bottom, source.Tint, name)
 		f := frames[p.pic.Buffers.Object[b]]
 		if f == nil {
 			f = &frame{left, top, right, bottom, 0}

@@ -44,7 +44,7 @@ function memoryChart(element, _, all) {
     const id = memory.buffer[i], producer = buffers.producer[id], consumer = buffers.consumer[id];
     const tile = {
       id, from: producer < 0 ? 0 : firings.start[producer], to: consumer < 0 ? instants.length - 1 : firings.end[consumer],
-      low: memory.offset[i], high: memory.offset[i] + memory.size[i], colour: nodes[sourceOf(id)].colour, depth: 0,
+      low: memory.offset[i], high: memory.offset[i] + memory.size[i], colour: nodes[sourceOf(id)].tint, depth: 0,
     };
     const frame = objects.get(buffers.object[id]);
     if (!frame) {
@@ -212,7 +212,7 @@ document.onkeydown = event => {
 };
 
 // The graph shrinks to fit its pane, as far as leaves it legible.
-scaleGraph(Math.max(0.7, Math.min(1, $("graph").clientWidth / svg.getAttribute("width"))));
+scaleGraph(Math.max(0.6, Math.min(1, $("graph").clientWidth / svg.getAttribute("width"))));
 boxes.reduce((a, b) => b.firstChild.y.baseVal.value < a.firstChild.y.baseVal.value ? b : a).scrollIntoView({block: "nearest", inline: "center"});
 showAll();
 let drawnAt = `${$("right").offsetWidth} ${$("right").offsetHeight}`;
