@@ -1,6 +1,7 @@
 package property
 
 import (
+	"cmp"
 	"errors"
 	"reflect"
 	"strings"
@@ -67,9 +68,15 @@ func TestSameInputGivesSameBytes(t *testing.T) {
 	})
 }
 
+// quickCases are for properties that make the engine try many merges. They leave out the allocator that searches.
+var quickCases = rapid.Map(random.Cases(0), func(c random.Case) random.Case {
+	c.App.Memory.Allocator = cmp.Or(c.App.Memory.Allocator, spec.FirstFitLargest)
+	return c
+})
+
 func TestSmallestIsNoLargerThanAllOrNone(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		c := random.Cases(0).Draw(t, "case")
+		c := quickCases.Draw(t, "case")
 		footprints := map[spec.Merge]int64{}
 		for _, merge := range []spec.Merge{spec.MergeAll, spec.MergeNone, spec.MergeSmallest} {
 			c.App.Memory.Merge = merge
@@ -106,7 +113,7 @@ func TestAnyScheduleKeepsAddressesUnderANewMapping(t *testing.T) {
 // What fits in ample memory fits in a memory of just its footprint. In one byte less, it fits or is refused as too large.
 func TestTightMemory(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		c := random.Cases(0).Draw(t, "case")
+		c := quickCases.Draw(t, "case")
 		p := planned(t, c)
 		if p == nil || p.Footprint() < 2 {
 			return

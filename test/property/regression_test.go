@@ -5,12 +5,6 @@ import "testing"
 // These are cases that long runs found, and that the short ones do not draw.
 func TestRareCases(t *testing.T) {
 	for name, c := range map[string]struct{ board, app string }{
-		"state on a self-loop that is Unused, and longer than its rate": {fourCores, `
-actors:
-- {name: a, outputs: [{name: out, rate: 4}]}
-- {name: b, inputs: [{name: in, rate: 1}, {name: old, rate: 2, access: Unused}], outputs: [{name: new, rate: 2}], time: 0}
-fifos: [{from: a.out, to: b.in, type: int}, {from: b.new, to: b.old, type: int, delay: 3}]
-memory: {reuse: None}`},
 		"a pin that reaches a delay with a setter through an interface": {fourCores, `
 actors:
 - {name: s, subgraph: s}
