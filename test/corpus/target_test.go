@@ -4,7 +4,6 @@ package corpus_test
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/inlay-dsp/inlay/engine"
@@ -36,16 +35,7 @@ func reach(t *testing.T, targets []corpus.Target) float64 {
 
 func TestFootprintAgainstPreesm(t *testing.T) { reach(t, corpus.PreesmTargets()) }
 
-func TestFootprintAtEachStageOfReuse(t *testing.T) {
-	var targets []corpus.Target
-	for _, target := range corpus.StageTargets() {
-		// The paper scatters the tokens of one sample-rate firing, which no C function could take.
-		if !strings.HasPrefix(target.Name, "samplerate") {
-			targets = append(targets, target)
-		}
-	}
-	reach(t, targets)
-}
+func TestFootprintAtEachStageOfReuse(t *testing.T) { reach(t, corpus.StageTargets()) }
 
 func TestFootprintAgainstCMSISStream(t *testing.T) {
 	mean := reach(t, corpus.CMSISTargets())

@@ -28,6 +28,7 @@ spec:
   - {from: read.out, to: low_pass.in, type: token16}
   - {from: low_pass.is, to: low_pass.was, type: uint8_t, delay: 1}
   - {from: low_pass.out, to: main.y, type: void}
+  memory: {merge: Smallest}
   boards: {names: [resample-board]}
 ---
 apiVersion: inlay.dev/v1alpha1

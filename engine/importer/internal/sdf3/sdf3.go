@@ -66,6 +66,8 @@ func Convert(root *source.Element, bits bool, log *source.Log) *spec.App {
 	for _, a := range c.actors {
 		c.app.Actors = append(c.app.Actors, c.convertActor(a))
 	}
+	// No actor has a script, so merging is only about forks, joins and delays, whose copies often save memory.
+	c.app.Memory.Merge = spec.MergeSmallest
 	return &c.app
 }
 
