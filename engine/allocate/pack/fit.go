@@ -105,13 +105,13 @@ const (
 func cancelled(ctx context.Context, turn int) bool { return turn&255 == 255 && ctx.Err() != nil }
 
 // place puts the objects into an empty space one by one. One that would end above the capacity gets offset -1.
-// If the context ends, the result means nothing.
+// If the context ends or the cost passes stop, the result means nothing.
 func (s *space) place(ctx context.Context, order []int32, by rule, capacity int64) []int64 {
 	offsets := make([]int64, len(s.objects))
 	work := s.newPass()
 	var previous int64
 	for turn, id := range order {
-		if cancelled(ctx, turn) {
+		if cancelled(ctx, turn) || s.cost() > s.stop {
 			break
 		}
 		limit := capacity - s.objects[id].size

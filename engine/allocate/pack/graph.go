@@ -17,16 +17,10 @@ type graph struct {
 	// kin is the first of the objects that can trade places with each one when they are stacked.
 	// twin links, in a ring, those of them that have one size, and so can trade places anywhere.
 	kin, twin []int32
-	// solid says that every object is one piece that fills it.
+	// solid says that every piece fills its object.
 	solid bool
-	// cost is the steps that building took.
-	cost int64
-}
-
-// arc says that with this object at x, the other cannot be strictly between x+lo and x+hi.
-type arc struct {
-	lo, hi int64
-	to     int32
+	// grown is the steps spent on growing sections.
+	grown int64
 }
 
 type section struct {
@@ -66,7 +60,7 @@ func newGraph(m *model, peak clique) *graph {
 	g := &graph{model: m, solid: true}
 	for i := range m.objects {
 		pieces := m.piecesOf(int32(i))
-		g.solid = g.solid && len(pieces) == 1 && pieces[0].size == m.objects[i].size
+		g.solid = g.solid && len(pieces) > 0 && !slices.ContainsFunc(pieces, func(c piece) bool { return c.size < m.objects[i].size })
 	}
 	g.findArcs(excluded)
 	g.findSections(excluded, peak)
@@ -110,13 +104,9 @@ func (g *graph) findArcs(excluded [][]int32) {
 			a := &g.pieces[i]
 			for _, j := range excluded[i] {
 				if b := &g.pieces[j]; b.object != a.object {
-					all = append(all, arc{a.offset - b.offset - b.size, a.offset + a.size - b.offset, b.object})
+					all = append(all, barring(a, b))
 				}
 			}
-		}
-		if g.cost += 8 * int64(len(all)); g.solid {
-			g.arcs[id] = slices.Clone(all)
-			continue
 		}
 		slices.SortFunc(all, func(a, b arc) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.lo, b.lo)) })
 		joined := all[:0]
@@ -140,7 +130,7 @@ func (g *graph) findSections(excluded [][]int32, peak clique) {
 		peakAt = max(peakAt, g.pieces[i].first)
 	}
 	var live []int32
-	ends, limit := int32(math.MaxInt32), g.cost+growSteps
+	ends := int32(math.MaxInt32)
 	for k, i := range g.byFirst {
 		live, ends = append(live, i), min(ends, g.pieces[i].last)
 		next := int32(math.MaxInt32)
@@ -153,7 +143,7 @@ func (g *graph) findSections(excluded [][]int32, peak clique) {
 		if next <= ends {
 			continue
 		}
-		if g.lanes > 1 && g.cost < limit {
+		if g.lanes > 1 && g.grown < growSteps {
 			g.addSection(g.grow(live, excluded[i]))
 		} else {
 			g.addSection(live)
@@ -175,7 +165,7 @@ func (g *graph) grow(clique, candidates []int32) []int32 {
 		for k >= 0 && g.excludes(&g.pieces[i], &g.pieces[grown[k]]) {
 			k--
 		}
-		if g.cost += 4 * int64(len(grown)-k); k < 0 {
+		if g.grown += 4 * int64(len(grown)-k); k < 0 {
 			grown = append(grown, i)
 		}
 	}
@@ -196,7 +186,6 @@ func (g *graph) addSection(pieces []int32) {
 		}
 	}
 	g.sections = append(g.sections, s)
-	g.cost += 4 * int64(len(pieces))
 }
 
 // findKin groups the solid objects that exclude each other and the same others, and need no padding between them.

@@ -21,8 +21,9 @@ type model struct {
 type object struct {
 	size, align, phase int64
 	// The object's pieces are model.pieces[from:to].
-	from, to    int32
-	first, last int32
+	from, to int32
+	// These span those of the pieces.
+	first, last, horizon int32
 }
 
 type piece struct {
@@ -76,6 +77,10 @@ func newModel(p *Problem) *model {
 	m.byFirst = sortBy(indices(len(m.pieces)), func(i int32) int64 { return int64(m.pieces[i].first) })
 	if !alone {
 		m.findHorizons()
+	}
+	for i := range m.pieces {
+		o := &m.objects[m.pieces[i].object]
+		o.horizon = max(o.horizon, m.pieces[i].horizon)
 	}
 	return m
 }
@@ -165,6 +170,9 @@ func (m *model) unawaited(a, b *piece) int32 {
 
 // raise returns the lowest offset, at or above the given one, that the object may have.
 func (o *object) raise(at int64) int64 { return at + (o.phase-at)&(o.align-1) }
+
+// lower returns the highest offset, at or below the given one, that is in the object's phase.
+func (o *object) lower(at int64) int64 { return at - (at-o.phase)&(o.align-1) }
 
 // granule returns a number that divides the size of every layout in which no object can move down.
 func (m *model) granule() int64 {

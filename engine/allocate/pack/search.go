@@ -2,7 +2,6 @@ package pack
 
 import (
 	"context"
-	"math/bits"
 	"sync"
 
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -22,60 +21,102 @@ func (s *standing) offer(l layout) {
 	}
 }
 
-// A step is a few nanoseconds of work. The budgets are for each of the two workers.
+// A step is about five nanoseconds of work. The budgets are for each of the two goroutines.
 const (
-	// searchSteps is the budget of a search, to which each piece adds searchStepsPerPiece.
-	searchSteps         = 128 << 20
-	searchStepsPerPiece = 1024
-	// A small problem gets stepsPerPair for each pair of objects, if that is less.
+	// searchSteps is the budget of a search. A small problem gets stepsPerPair for each pair of objects, if less.
+	searchSteps  = 128 << 20
 	stepsPerPair = 2048
+	// A large problem adds the cost of searchPasses of first-fit, up to mostSteps in all.
+	searchPasses = 6
+	mostSteps    = 640 << 20
 	// fitFactor multiplies the budget while the layout is above a capacity that might be met.
 	fitFactor = 24
 
-	// The workers compare results after each round. Rounds double in length from the first to the longest.
+	// The goroutines compare results after each round. Rounds grow in length from the first to the longest.
 	firstRound   = 32 << 10
 	longestRound = 4 << 20
+
+	// Best-fit and De Greef's placement cost several passes each, and are cheap up to maxCheap pieces.
+	maxCheap = 1 << 14
 )
 
 // worker is one way to improve a standing.
 type worker interface {
-	// work goes on until its steps, counted over all calls, reach the limit. It aims at the capacity unless that is 0.
-	work(ctx context.Context, now *standing, capacity, limit int64)
+	work(ctx context.Context, now *standing, r round)
 }
 
-// search tries the other cheap methods, then sets two workers to close the gap to the bound.
+// round is what is asked of a worker.
+type round struct {
+	// The worker stops soon after its steps, counted over all rounds, reach limit, and at once when they pass end.
+	limit, end int64
+	// capacity is a size that is good enough for now, or 0.
+	capacity int64
+}
+
+func (r round) wants(now *standing) bool {
+	return now.open() && (r.capacity == 0 || now.bound <= r.capacity && r.capacity < now.best.size)
+}
+
+// pair is two workers that share the steps.
+type pair [2]worker
+
+func (p pair) work(ctx context.Context, now *standing, r round) {
+	for _, w := range p {
+		w.work(ctx, now, round{r.limit / 2, r.end / 2, r.capacity})
+	}
+}
+
+// search tries the other cheap methods, then works on two goroutines to close the gap to the bound.
+// The space has done two passes of first-fit.
 //
-// The workers share nothing within a round, and their results are merged in a fixed order, so the outcome does
+// The goroutines share nothing within a round, and their results are merged in a fixed order, so the outcome does
 // not depend on which runs faster, or on how many cores there are.
 func search(ctx context.Context, s *space, now standing, peak clique, capacity int64) standing {
-	m, spaces := s.model, [2]*space{s, newSpace(s.model)}
-	now.both(func(i int, now *standing) {
-		now.offer(spaces[i].allocate(ctx, [...]spec.Allocator{spec.BestFitLargest, spec.BestFitSchedule}[i]))
-	})
-	if now.open() {
-		now.both(func(i int, now *standing) {
-			order := [...]func() []int32{m.largestOrder, m.longestOrder}[i]()
-			now.offer(m.layoutOf(spaces[i].placeBottomUp(ctx, order)))
-		})
+	m, pass := s.model, s.cost()/2
+	tight := func() bool { return now.bound <= capacity && capacity < now.best.size }
+	if len(m.pieces) <= maxCheap || tight() {
+		now.tryClassics(ctx, s)
 	}
-	if !now.open() {
-		return now
-	}
-	workers := [2]worker{newShuffler(spaces[0], 0), newShuffler(spaces[1], 1)}
-	if g := newGraph(m, peak); g != nil {
-		workers[1] = newProber(g)
-	}
+	var workers [2]worker
 	for spent := int64(0); now.open() && ctx.Err() == nil; {
-		if capacity < now.bound || capacity >= now.best.size {
-			capacity = 0
-		}
-		if spent >= m.budget(&now, capacity) {
+		r := round{end: m.budget(&now, pass, tight())}
+		if max(spent, pass) >= r.end {
 			break
 		}
-		spent += min(max(spent/2, firstRound), longestRound)
-		now.both(func(i int, now *standing) { workers[i].work(ctx, now, capacity, spent) })
+		if spent == 0 {
+			workers = hire(s, peak)
+		}
+		if tight() {
+			r.capacity = capacity
+		}
+		spent += min(max(spent/2, firstRound), max(longestRound, 2*pass))
+		r.limit = min(spent, r.end)
+		now.both(func(i int, now *standing) { workers[i].work(ctx, now, r) })
 	}
 	return now
+}
+
+// tryClassics adds best-fit and the bottom-up placements.
+func (s *standing) tryClassics(ctx context.Context, first *space) {
+	spaces := [2]*space{first, newSpace(first.model)}
+	s.both(func(i int, now *standing) {
+		now.offer(spaces[i].allocate(ctx, [...]spec.Allocator{spec.BestFitLargest, spec.BestFitSchedule}[i]))
+	})
+	if s.open() {
+		s.both(func(i int, now *standing) {
+			order := [...]func() []int32{first.largestOrder, first.longestOrder}[i]()
+			now.offer(first.layoutOf(spaces[i].placeBottomUp(ctx, order)))
+		})
+	}
+}
+
+// hire returns the workers. Each of the three methods is the best on some real problems.
+func hire(s *space, peak clique) [2]worker {
+	shuffler, nudger := newShuffler(s), newNudger(newSpace(s.model))
+	if g := newGraph(s.model, peak); g != nil {
+		return [2]worker{newProber(g), pair{shuffler, nudger}}
+	}
+	return [2]worker{shuffler, nudger}
 }
 
 // both runs two jobs at once, each on a copy of the standing, and keeps the best of both.
@@ -89,69 +130,14 @@ func (s *standing) both(job func(i int, now *standing)) {
 	s.bound = max(s.bound, other.bound)
 }
 
-// budget returns the steps that a worker may take in all. The last fractions of a percent are worth little time.
-func (m *model) budget(now *standing, capacity int64) int64 {
+// budget returns the steps that a goroutine may take in all, given the cost of a pass of first-fit.
+func (m *model) budget(now *standing, pass int64, tight bool) int64 {
 	objects := int64(min(len(m.objects), 1<<16))
-	steps := min(stepsPerPair*objects*objects, searchSteps) + searchStepsPerPiece*int64(len(m.pieces))
-	if capacity > 0 {
-		return steps + (fitFactor-1)*min(4*steps, searchSteps)
+	steps := min(stepsPerPair*objects*objects, searchSteps)
+	if tight {
+		return fitFactor*min(4*steps, searchSteps) + searchPasses*pass
 	}
-	gap := 200 * float64(now.best.size-now.bound) / float64(now.bound)
-	return int64(float64(steps) * min(max(gap, 1.0/8), 1))
-}
-
-// prober sends a diver after one target and another, with the patience of Luby's universal sequence.
-type prober struct {
-	*diver
-	granule int64
-	dives   int
-	// diving says that the last dive is paused.
-	diving bool
-}
-
-// leastPatience is the failures that the shortest dives may meet.
-const leastPatience = 16
-
-func newProber(g *graph) *prober { return &prober{diver: newDiver(g, 0), granule: g.granule()} }
-
-func (p *prober) work(_ context.Context, now *standing, capacity, limit int64) {
-	for now.open() && capacity < now.best.size && (capacity == 0 || capacity >= now.bound) {
-		if !p.diving || p.target >= now.best.size {
-			p.restart(p.aim(now, capacity), max(leastPatience, len(p.objects)/16)*luby(p.dives/3+1))
-			p.dives++
-		}
-		result := p.dive(limit)
-		switch p.diving = result == paused; {
-		case result == paused:
-			return
-		case result == found:
-			now.offer(p.layoutOf(p.offsets()))
-		case result == exhausted && p.solid:
-			now.bound = max(now.bound, p.target+p.granule)
-		}
-	}
-}
-
-// aim returns the next target. The bound is often easier to meet than a little more, since it prunes most.
-func (p *prober) aim(now *standing, capacity int64) int64 {
-	low, high := (now.bound+p.granule-1)/p.granule, (now.best.size-1)/p.granule
-	switch turn := p.dives % 3; {
-	case turn == 0:
-		high = low
-	case capacity > 0:
-		high = capacity / p.granule
-	case turn == 1:
-		high -= (high - low) >> (1 + p.random.IntN(2))
-	default:
-		high -= (high - low) >> (3 + p.random.IntN(4))
-	}
-	return max(low, high) * p.granule
-}
-
-// luby returns the ith term, from 1, of 1, 1, 2, 1, 1, 2, 4, ...
-func luby(i int) int {
-	for i&(i+1) != 0 {
-		i -= 1<<(bits.Len(uint(i))-1) - 1
-	}
-	return (i + 1) / 2
+	// Below half a percent, the gap is worth less and less time.
+	worth := 200 * float64(now.best.size-now.bound) / float64(now.bound)
+	return int64(float64(min(steps+searchPasses*pass, mostSteps)) * min(max(worth, 1.0/16), 1))
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// plainOptimum tries first-fit in every order, one of which is optimal for objects of one piece.
+// plainOptimum tries first-fit in every order, one of which is optimal for solid objects.
 func plainOptimum(p *Problem, offsets []int64, size, best int64) int64 {
 	complete := true
 	for i, at := range offsets {
@@ -35,6 +35,15 @@ func TestDiverFindsTheOptimumAndRefutesLess(t *testing.T) {
 		form := randomShape(r, 1, 12)
 		form.objects, form.pieces = 4+r.IntN(4), 1
 		p := randomProblem(r, form)
+		for i := range p.Objects {
+			// Some objects have the lives of others: as a second life, or to be their kin.
+			o, other := &p.Objects[i], p.Objects[r.IntN(len(p.Objects))].Pieces[0]
+			if other.Size = o.Size; !unordered(&o.Pieces[0], &other) && r.IntN(2) == 0 {
+				o.Pieces = append(o.Pieces, other)
+			} else if r.IntN(4) == 0 {
+				o.Pieces[0] = other
+			}
+		}
 		optimum := plainOptimum(p, absent(p), 0, unlimited)
 		m := newModel(p)
 		if bound, _ := Bound(p, Normal); bound > optimum || optimum%m.granule() != 0 {
@@ -133,5 +142,48 @@ func TestNothingTakesNothing(t *testing.T) {
 		if s := solve(t, &Problem{Lanes: lanes}, Options{Effort: Normal}); s.Size != 0 || s.LowerBound != 0 {
 			t.Errorf("got %+v", s)
 		}
+	}
+}
+
+// Each worker must be safe by itself: in a search, a better result of another could hide its faults.
+func TestEachWorkerIsSafeAndHelps(t *testing.T) {
+	for name, hire := range map[string]func(m *model) worker{
+		"prober":   func(m *model) worker { return newProber(newGraph(m, m.busiest())) },
+		"shuffler": func(m *model) worker { return newShuffler(newSpace(m)) },
+		"nudger":   func(m *model) worker { return newNudger(newSpace(m)) },
+	} {
+		var before, after float64
+		eachSeed(t, 150, func(r *rand.Rand) {
+			p := randomProblem(r, randomShape(r, 40, 1<<r.IntN(30)))
+			quick := solve(t, p, Options{})
+			now := standing{layout{quick.Offsets, quick.Size}, quick.LowerBound}
+			// Short rounds cut the work off at all kinds of points.
+			w := hire(newModel(p))
+			for steps := int64(100); steps < 1<<20; steps *= 3 {
+				w.work(t.Context(), &now, round{limit: steps, end: steps})
+			}
+			checkSolution(t, p, Solution{Offsets: now.best.offsets, Size: now.best.size, LowerBound: now.bound})
+			before += float64(quick.Size)/float64(quick.LowerBound) - 1
+			after += float64(now.best.size)/float64(quick.LowerBound) - 1
+		})
+		if after > 0.8*before {
+			t.Errorf("the %s leaves %.0f%% of the gap", name, 100*after/before)
+		}
+	}
+}
+
+// Delays are solid objects of two lives, and the bound may be raised for them too.
+func TestSearchProvesThatARingOfFiveNeedsThree(t *testing.T) {
+	delay := block(1, interval(0, 0))
+	delay.Pieces = append(delay.Pieces, Piece{Size: 1, Life: interval(4, 4)})
+	p := &Problem{Lanes: 1, Objects: []Object{delay}}
+	for i := range int32(4) {
+		p.Objects = append(p.Objects, block(1, interval(i, i+1)))
+	}
+	if bound, _ := Bound(p, Normal); bound != 2 {
+		t.Errorf("the clique weighs %d, want 2", bound)
+	}
+	if s := solve(t, p, Options{Effort: Normal}); s.Size != 3 || s.LowerBound != 3 {
+		t.Errorf("size %d and bound %d, want 3 and 3", s.Size, s.LowerBound)
 	}
 }

@@ -22,27 +22,27 @@ type shuffler struct {
 	began int64
 }
 
-const (
-	// spaceStep is what a step of a space costs in steps of a search.
-	spaceStep = 4
-	// maxStale is how many passes may bring nothing before the shuffler goes back to the best layout.
-	maxStale = 30
-)
+// maxStale is how many passes may bring nothing before the shuffler goes back to the best layout.
+const maxStale = 30
 
-func newShuffler(s *space, seed uint64) *shuffler {
-	return &shuffler{space: s, random: rand.New(rand.NewPCG(seed, 1)), least: unlimited, began: s.steps}
+func newShuffler(s *space) *shuffler {
+	return &shuffler{space: s, random: rand.New(rand.NewPCG(0, 1)), least: unlimited, began: s.cost()}
 }
 
-func (s *shuffler) work(ctx context.Context, now *standing, capacity, limit int64) {
-	for spaceStep*(s.steps-s.began) < limit && now.open() && capacity < now.best.size && ctx.Err() == nil {
+func (s *shuffler) work(ctx context.Context, now *standing, r round) {
+	s.stop = s.began + r.end
+	for s.cost()-s.began < r.limit && r.wants(now) && ctx.Err() == nil {
 		if s.stale > maxStale || now.best.size < s.least {
 			s.least, s.stale = now.best.size, 0
 			s.order = sortBy(s.largestOrder(), func(id int32) int64 { return -s.end(now.best, id) })
 		} else {
 			s.promote(now.bound + (now.best.size-now.bound)>>(1+s.random.IntN(3)))
 		}
-		s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited))
-		s.steps += 8 * int64(len(s.order))
+		s.steps += 4 * int64(len(s.order))
+		if s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited)); s.cost() > s.stop {
+			s.least = unlimited
+			return
+		}
 		if s.stale++; s.last.size < s.least {
 			s.least, s.stale = s.last.size, 0
 		}

@@ -25,8 +25,8 @@ type space struct {
 	root  int32
 	// top is the end of the highest piece.
 	top int64
-	// steps counts the work done.
-	steps int64
+	// steps counts the work done. A pass is given up when their cost is past stop.
+	steps, stop int64
 
 	memos [][]run
 	walk  walk
@@ -62,9 +62,17 @@ type link struct {
 }
 
 func newSpace(m *model) *space {
-	s := &space{model: m, nodes: make([]node, 1, 64), links: make([]link, 1, len(m.pieces)+1)}
+	s := &space{model: m, stop: unlimited, nodes: make([]node, 1, 64), links: make([]link, 1, len(m.pieces)+1)}
 	s.walk.slot = make([]int32, 2*m.lanes)
 	return s
+}
+
+// cost is the work done, in steps of a search. A step is dearer when it may have to look at clocks.
+func (s *space) cost() int64 {
+	if s.lanes > 1 {
+		return 10 * s.steps
+	}
+	return 5 * s.steps
 }
 
 // empty removes all pieces and keeps the memory.
