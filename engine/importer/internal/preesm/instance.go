@@ -207,7 +207,7 @@ func (c *converter) translate(in *instance, f formula) (jep.Term, bool) {
 	if err != nil && !spoilt {
 		fix := "correct the expression, or the values that it depends on"
 		if len(in.unset) > 0 {
-			fix = "nothing sets " + some(in.unset) + ": give each with --param NAME=VALUE"
+			fix = fmt.Sprintf("nothing sets %.1000s: give each with --param NAME=VALUE", strings.Join(in.unset, ", "))
 		}
 		if unknown, ok := errors.AsType[*jep.UnknownNameError](err); ok {
 			fix = "an expression sees only what a dependency brings to it: draw one"
