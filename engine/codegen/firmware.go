@@ -53,6 +53,10 @@ func (t *target) firmware(entry string) diag.List {
 		Program: "inlay_program.elf", Flags: "$(ARCH) " + gnuFlags + " -ffreestanding -ffunction-sections -fdata-sections",
 		Link: `-nostdlib -T "$(INLAY_DIR)/inlay.ld" -Wl,--gc-sections`, Libs: "-lgcc",
 	}
+	if len(t.Code.Libs) > 0 {
+		// Libraries take the C library for granted: that of mathematics, for errno.
+		t.Tools.Libs = "-lc -lgcc"
+	}
 	t.keepFlags(func(flag string) bool { return gnuFlag(flag) && flag != "-pthread" })
 	for _, b := range t.memories {
 		// Only such a name keeps the bytes out of the object file, and the dot keeps it apart from those of -fdata-sections.
