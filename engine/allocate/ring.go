@@ -34,9 +34,22 @@ func (a *allocator) lived(b *bank) *bank {
 		if s := &lived.shapes[i]; isMember(id) {
 			s.Pieces, s.buffers = nil, nil
 			a.tracer.trace(s, a.uses[id])
+			s.dropUnread()
 		}
 	}
 	return lived
+}
+
+// dropUnread removes the pieces whose last use is dawn: initial tokens that nobody reads. They are on no lane.
+func (s *shape) dropUnread() {
+	n := 0
+	for i, piece := range s.Pieces {
+		if slices.Max(piece.End) > 0 {
+			s.Pieces[n], s.buffers[n] = piece, s.buffers[i]
+			n++
+		}
+	}
+	s.Pieces, s.buffers = s.Pieces[:n], s.buffers[:n]
 }
 
 // lodge returns the bank without the objects that find room in the slots of its rings, the largest first.
