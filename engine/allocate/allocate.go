@@ -8,6 +8,7 @@ package allocate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,6 +32,9 @@ type Input struct {
 	// Options have their defaults filled in.
 	Options spec.MemoryOptions
 	Effort  pack.Effort
+	// Ceiling, if not 0, is a footprint that the caller has reached already. A layout that is proven
+	// to be larger is not worked out: Place returns nil for it.
+	Ceiling int64
 }
 
 // Address is where an object starts. Memory is board.AnyMemory if no step needs the object.
@@ -67,6 +71,8 @@ func (l *Layout) Region(p *lower.Program, place lower.Place, iteration int) plan
 	return plan.Region{Memory: at.Memory, Offset: at.Offset + place.At, Size: place.Size}
 }
 
+var errHopeless = errors.New("the bound is above the ceiling")
+
 type allocator struct {
 	Input
 	tracer tracer
@@ -97,10 +103,14 @@ func Place(ctx context.Context, in Input) (*Layout, error) {
 		return nil, err
 	}
 	layout, err := a.fill(ctx, a.busier)
+	if errors.Is(err, errHopeless) {
+		return nil, nil
+	}
 	if err != nil || layout.Excess == 0 || len(a.turns) == 1 {
 		return layout, err
 	}
 	// Fitting at all matters more than speed.
+	a.Ceiling = 0
 	other, err := a.fill(ctx, a.larger)
 	if err != nil || other.Excess < layout.Excess {
 		return other, err

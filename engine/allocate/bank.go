@@ -94,7 +94,19 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 	if fitting != nil {
 		options.Capacity = 0
 	}
-	housed, err := a.lodge(ctx, b)
+	lived := a.lived(b)
+	if a.Ceiling > 0 {
+		least, _ := pack.Bound(lived.problem(a.Clocks.Lanes), pack.Quick)
+		for other := range l.Memories {
+			if other != int(m) {
+				least += l.Memories[other].Used
+			}
+		}
+		if least > a.Ceiling {
+			return errHopeless
+		}
+	}
+	housed, err := a.lodge(ctx, b, lived)
 	if err != nil {
 		return err
 	}
@@ -113,7 +125,7 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 	for _, g := range housed.guests {
 		l.Addresses[g.id] = Address{Memory: m, Offset: g.offset, Host: g.host, Lodges: true}
 	}
-	if lived := a.lived(b); lived != b {
+	if lived != b {
 		// The bound counts only what is live, as if anything could be in a slot.
 		b = lived
 		solution.LowerBound, solution.Peak = pack.Bound(b.problem(a.Clocks.Lanes), a.Effort)

@@ -53,8 +53,7 @@ func (s *shape) dropUnread() {
 }
 
 // lodge returns the bank without the objects that find room in the slots of its rings, the largest first.
-func (a *allocator) lodge(ctx context.Context, b *bank) (*bank, error) {
-	lived := a.lived(b)
+func (a *allocator) lodge(ctx context.Context, b, lived *bank) (*bank, error) {
 	if lived == b {
 		return b, nil
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/inlay-dsp/inlay/engine/allocate/pack"
 	"github.com/inlay-dsp/inlay/engine/graph"
 )
 
@@ -23,7 +22,9 @@ type policy struct {
 	rotations []bool
 }
 
-func (p policy) rotates(d graph.Delay) bool { return !p.none && (p.rotations == nil || !p.rotations[d.Head]) }
+func (p policy) rotates(d graph.Delay) bool {
+	return !p.none && (p.rotations == nil || !p.rotations[d.Head])
+}
 
 // A lever is some merges that are given up or taken back together.
 type lever struct {
@@ -104,9 +105,10 @@ func (s *searcher) levers() []lever {
 
 // descend pulls one lever after another, and keeps each change that helps, until none does or the budget is spent.
 func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
-	best, err := s.try(ctx, start.timing, start.policy, pack.Quick)
+	best := start
+	var err error
 	levers, trials := s.levers(), max(leastTrials, mergeBudget/s.size())
-	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0; i, idle = (i+1)%len(levers), idle+1 {
+	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0 && !s.unbeatable(best); i, idle = (i+1)%len(levers), idle+1 {
 		for _, givenUp := range [...]bool{true, false} {
 			p, changed := s.set(best.policy, levers[i], givenUp)
 			if !changed {
@@ -114,10 +116,10 @@ func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
 			}
 			trials--
 			var t *trial
-			if t, err = s.try(ctx, start.timing, p, pack.Quick); err != nil {
+			if t, err = s.try(ctx, start.timing, p, best); err != nil {
 				break
 			}
-			if t.compare(best) < 0 {
+			if better(best, t) != best {
 				best, idle = t, 0
 				break
 			}
@@ -137,7 +139,7 @@ func (s *searcher) restore(ctx context.Context, best *trial) (*trial, error) {
 		if trials--; trials < 0 {
 			break
 		}
-		t, err := s.try(ctx, best.timing, p, pack.Quick)
+		t, err := s.try(ctx, best.timing, p, nil)
 		if err != nil {
 			return nil, err
 		}

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/inlay-dsp/inlay/engine/allocate/pack"
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/plan"
@@ -22,31 +21,34 @@ import (
 const workers = 2
 
 // scheduleBudget bounds the firings and buffers that are looked at to choose a schedule.
-const scheduleBudget = 1 << 20
+const scheduleBudget = 1 << 18
 
 type searcher struct {
 	graph   *graph.Graph
 	board   *board.Board
 	options spec.MemoryOptions
+	floor   int64
 }
 
 // Plan returns the best plan found with one of the schedules. It is not verified, and its memories may be overfull;
 // it then has its steps all the same. The error is a diag.List if some buffer has no memory to go to, or that of ctx.
 func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*schedule.Schedule, options spec.MemoryOptions) (*plan.Plan, error) {
-	s := &searcher{g, b, withDefaults(options)}
+	s := &searcher{g, b, withDefaults(options), floor(g)}
 	if s.options.Reuse == spec.ReuseAnySchedule || s.options.Reuse == spec.ReuseNone {
 		// Memory hardly depends on the schedule.
 		schedules = []*schedule.Schedule{slices.MinFunc(schedules, func(a, b *schedule.Schedule) int { return cmp.Compare(a.Makespan, b.Makespan) })}
 	}
-	var best *trial
-	var err error
+	best, err := s.bestSchedule(ctx, schedules, policy{none: s.options.Merge == spec.MergeNone})
+	if err != nil {
+		return nil, err
+	}
 	switch s.options.Merge {
 	case spec.MergeNone:
-		best, err = s.withPolicy(ctx, schedules, policy{none: true})
+		best, err = s.polish(ctx, best)
 	case spec.MergeSmallest:
-		best, err = s.smallest(ctx, schedules)
+		best, err = s.shrink(ctx, schedules, best)
 	default:
-		best, err = s.all(ctx, schedules)
+		best, err = s.fit(ctx, schedules, best)
 	}
 	if err != nil {
 		return nil, err
@@ -66,32 +68,56 @@ func withDefaults(o spec.MemoryOptions) spec.MemoryOptions {
 // size is the work of one trial, in the unit of the budgets.
 func (s *searcher) size() int { return len(s.graph.Firings) + len(s.graph.Buffers) + 1 }
 
-// withPolicy packs, with full effort, the schedule that does best under one policy.
-func (s *searcher) withPolicy(ctx context.Context, schedules []*schedule.Schedule, p policy) (*trial, error) {
-	if len(schedules) == 1 {
-		return s.try(ctx, s.timing(schedules[0]), p, pack.Normal)
+// floor returns a footprint that no plan goes below: the most that one call needs at once.
+func floor(g *graph.Graph) (most int64) {
+	for f := range g.Firings {
+		firing := &g.Firings[f]
+		if firing.Kind != graph.Call {
+			continue
+		}
+		var shared, own, written int64
+		for _, b := range firing.In {
+			switch {
+			case b == graph.NoBuffer || len(firing.Matches) > 0:
+			case g.ConsumerAccess(b) == spec.ReadWrite:
+				own += g.Buffers[b].Size
+			case g.ConsumerAccess(b) == spec.ReadOnly:
+				shared = max(shared, g.Buffers[b].Size)
+			}
+		}
+		for port, b := range firing.Out {
+			if b != graph.NoBuffer && len(firing.Matches) == 0 && g.Actors[firing.Actor].Outputs[port].Access == spec.ReadWrite {
+				written += g.Buffers[b].Size
+			}
+		}
+		if firing.Work != graph.NoBuffer {
+			own += g.Buffers[firing.Work].Size
+		}
+		most = max(most, shared+own+written)
 	}
-	best, err := s.bestSchedule(ctx, schedules, p)
-	if err != nil {
-		return nil, err
-	}
-	return s.polish(ctx, best)
+	return most
 }
 
+func (s *searcher) unbeatable(t *trial) bool {
+	return t != nil && t.footprint <= s.floor && t.copied == 0
+}
+
+// bestSchedule returns the schedule that does best under one policy.
 func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy) (*trial, error) {
 	schedules = schedules[:min(len(schedules), max(4, scheduleBudget/s.size()))]
 	var best *trial
 	for batch := range slices.Chunk(schedules, workers) {
 		trials, err := inParallel(ctx, len(batch), func(ctx context.Context, i int) (*trial, error) {
-			return s.try(ctx, s.timing(batch[i]), p, pack.Quick)
+			return s.try(ctx, s.timing(batch[i]), p, best)
 		})
 		if err != nil {
 			return nil, err
 		}
 		for _, t := range trials {
-			if best == nil || t.compare(best) < 0 {
-				best = t
-			}
+			best = better(best, t)
+		}
+		if s.unbeatable(best) {
+			break
 		}
 	}
 	return best, nil
@@ -113,30 +139,25 @@ func inParallel(ctx context.Context, n int, run func(context.Context, int) (*tri
 	return trials, nil
 }
 
-// all applies every match, and gives some up only if the app then fits.
-func (s *searcher) all(ctx context.Context, schedules []*schedule.Schedule) (*trial, error) {
-	merged, err := s.withPolicy(ctx, schedules, policy{})
-	if err != nil || merged.layout.Excess == 0 {
-		return merged, err
+// fit applies every match, and gives some up only if the app then fits.
+func (s *searcher) fit(ctx context.Context, schedules []*schedule.Schedule, merged *trial) (*trial, error) {
+	polished, err := s.polish(ctx, merged)
+	if err != nil || polished.layout.Excess == 0 {
+		return polished, err
 	}
-	smallest, err := s.shrink(ctx, schedules, merged)
+	smallest, err := s.shrink(ctx, schedules, polished)
 	if err != nil || smallest.layout.Excess > 0 {
 		return smallest, err
 	}
 	return s.restore(ctx, smallest)
 }
 
-func (s *searcher) smallest(ctx context.Context, schedules []*schedule.Schedule) (*trial, error) {
-	merged, err := s.withPolicy(ctx, schedules, policy{})
-	if err != nil {
-		return nil, err
-	}
-	return s.shrink(ctx, schedules, merged)
-}
-
-// shrink returns a trial that is no worse than merging all or nothing.
+// shrink returns a trial that is no worse than merging all or nothing, each packed with full effort.
 func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, merged *trial) (*trial, error) {
-	apart, err := s.withPolicy(ctx, schedules, policy{none: true})
+	if s.unbeatable(merged) || len(s.levers()) == 0 {
+		return s.polish(ctx, merged)
+	}
+	apart, err := s.bestSchedule(ctx, schedules, policy{none: true})
 	if err != nil {
 		return nil, err
 	}
@@ -145,9 +166,14 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 	if err != nil {
 		return nil, err
 	}
-	polished, err := s.polish(ctx, slices.MinFunc(improved, (*trial).compare))
-	if err != nil {
-		return nil, err
+	found := better(improved[0], improved[1])
+	best, err := s.polish(ctx, found)
+	for _, start := range starts {
+		// With several memories, how the objects are dealt out can change, and the bound with it.
+		if err == nil && start != found && (start.bound < best.footprint || len(s.board.Memories) > 1) {
+			start, err = s.polish(ctx, start)
+			best = better(best, start)
+		}
 	}
-	return slices.MinFunc(append(starts, polished), (*trial).compare), nil
+	return best, err
 }

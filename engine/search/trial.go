@@ -38,7 +38,8 @@ type trial struct {
 	footprint, bound, copied int64
 }
 
-func (s *searcher) try(ctx context.Context, timing timing, p policy, effort pack.Effort) (*trial, error) {
+// try lays out one alternative with a quick packing. It returns nil if that is sure to be worse than the rival, if any.
+func (s *searcher) try(ctx context.Context, timing timing, p policy, rival *trial) (*trial, error) {
 	in := merge.Input{Graph: s.graph, Board: s.board, Clocks: timing.clocks, Policy: merge.Policy{None: p.none, Firings: p.firings, Delays: p.ties}}
 	if s.options.Reuse != spec.ReuseAnySchedule {
 		in.Slots = timing.schedule.Slots
@@ -57,18 +58,24 @@ func (s *searcher) try(ctx context.Context, timing timing, p policy, effort pack
 			t.copied += step.Touches[0].Size
 		}
 	}
-	return s.pack(ctx, t, effort)
+	var ceiling int64
+	if rival != nil && rival.layout.Excess == 0 {
+		if ceiling = rival.footprint; t.copied > rival.copied {
+			ceiling--
+		}
+	}
+	return s.pack(ctx, t, pack.Quick, ceiling)
 }
 
-func (s *searcher) pack(ctx context.Context, t trial, effort pack.Effort) (*trial, error) {
+func (s *searcher) pack(ctx context.Context, t trial, effort pack.Effort, ceiling int64) (*trial, error) {
 	options := s.options
 	if t.policy.none {
 		options.Merge = spec.MergeNone
 	}
 	layout, err := allocate.Place(ctx, allocate.Input{
-		Graph: s.graph, Board: s.board, Clocks: t.clocks, Program: t.program, Options: options, Effort: effort,
+		Graph: s.graph, Board: s.board, Clocks: t.clocks, Program: t.program, Options: options, Effort: effort, Ceiling: ceiling,
 	})
-	if err != nil {
+	if layout == nil {
 		return nil, err
 	}
 	t.layout, t.effort, t.footprint, t.bound = layout, effort, 0, 0
@@ -83,7 +90,7 @@ func (s *searcher) polish(ctx context.Context, t *trial) (*trial, error) {
 	if t.effort == pack.Normal || t.footprint == t.bound && t.layout.Excess == 0 {
 		return t, nil
 	}
-	polished, err := s.pack(ctx, *t, pack.Normal)
+	polished, err := s.pack(ctx, *t, pack.Normal, 0)
 	if err != nil || polished.compare(t) <= 0 {
 		return polished, err
 	}
@@ -98,6 +105,14 @@ func (t *trial) compare(u *trial) int {
 		cmp.Compare(t.copied, u.copied),
 		cmp.Compare(t.schedule.Makespan, u.schedule.Makespan),
 	)
+}
+
+// better returns the better of two trials, either of which may be nil, and of equals the first.
+func better(t, u *trial) *trial {
+	if t == nil || u != nil && u.compare(t) < 0 {
+		return u
+	}
+	return t
 }
 
 func (s *searcher) plan(t *trial) *plan.Plan {
