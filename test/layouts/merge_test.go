@@ -1,0 +1,134 @@
+package layouts
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/inlay-dsp/inlay/engine/plan"
+)
+
+// The figures are those of Desnos et al., "On Memory Reuse Between Inputs and Outputs of Dataflow Actors" (2016).
+
+const (
+	noReuse = "\nmemory: {reuse: None}"
+	nothing = "\nmemory: {reuse: None, merge: None}"
+)
+
+func TestFigure8aSourceOverlap(t *testing.T) {
+	const app = `
+actors:
+- {name: s, outputs: [{name: o, rate: 10}]}
+- {name: fan, kind: Broadcast, inputs: [{name: i, rate: 10}], outputs: [{name: a, rate: 10}, {name: b, rate: 10}]}
+- {name: a, inputs: [{name: i, rate: 10, access: %[1]s}]}
+- {name: b, inputs: [{name: i, rate: 10, access: %[1]s}]}
+fifos:
+- {from: s.o, to: fan.i, type: char}
+- {from: fan.a, to: a.i, type: char}
+- {from: fan.b, to: b.i, type: char}`
+	takes(t, lay(t, cores(2), fmt.Sprintf(app, "ReadWrite")), 20, 10, plan.SourceOverlap)
+	takes(t, lay(t, cores(2), fmt.Sprintf(app, "ReadOnly")), 10, 0)
+}
+
+func TestFigure8bDestinationOverlap(t *testing.T) {
+	const app = `
+actors:
+- {name: a, outputs: [{name: o, rate: 15}]}
+- {name: b, inputs: [{name: i, rate: 15}], outputs: [{name: o, rate: 10}], script: 'match("o", 0, "i", 0, 10)'}
+- {name: c, outputs: [{name: o, rate: 10}]}
+- {name: join, kind: Join, inputs: [{name: b, rate: 10}, {name: c, rate: 10}], outputs: [{name: o, rate: 20}]}
+- {name: d, inputs: [{name: i, rate: 20}]}
+fifos:
+- {from: a.o, to: b.i, type: char}
+- {from: b.o, to: join.b, type: char}
+- {from: c.o, to: join.c, type: char}
+- {from: join.o, to: d.i, type: char}`
+	takes(t, lay(t, cores(2), app+"\nmemory: {reuse: AnySchedule}"), 30, 10, plan.DestinationOverlap)
+	// On one core, c can run after b, when the last five bytes of a are dead.
+	takes(t, lay(t, cores(1), app), 20, 0)
+}
+
+const swap = `
+- {name: a, outputs: [{name: o, rate: 20}]}
+- name: swap
+  inputs: [{name: i, rate: 20}]
+  outputs: [{name: o, rate: 20, divisible: true}]
+  script: |
+    match("o", 0, "i", 10, 10)
+    match("o", 10, "i", 0, 10)`
+
+func TestFigure9Division(t *testing.T) {
+	const app = "actors:" + swap + `
+- {name: b, inputs: [{name: i, rate: %d}]}
+fifos:
+- {from: a.o, to: swap.i, type: char}
+- {from: swap.o, to: b.i, type: char}`
+	takes(t, lay(t, cores(1), fmt.Sprintf(app, 20)), 40, 0, plan.Indivisible)
+	forked := lay(t, cores(1), fmt.Sprintf(app, 10))
+	takes(t, forked, 20, 0)
+	if port := forked.Iterations[0][0][1].Ports[1]; port.Memory != plan.Divided {
+		t.Errorf("swap gets %v for its output, want NULL", port)
+	}
+}
+
+func TestFigure12WriteOnlyToUnused(t *testing.T) {
+	const app = `
+actors:
+- name: s
+  outputs: [{name: a, rate: 10, access: %[1]s}, {name: b, rate: 10, access: %[1]s}, {name: c, rate: 10}, {name: d, rate: 15, access: %[1]s}]
+- {name: last, kind: Roundbuffer, inputs: [{name: a, rate: 10}, {name: b, rate: 10}, {name: c, rate: 10}], outputs: [{name: e, rate: 10}]}
+- {name: k, inputs: [{name: e, rate: 10}, {name: d, rate: 15, access: Unused}]}
+fifos:
+- {from: s.a, to: last.a, type: char}
+- {from: s.b, to: last.b, type: char}
+- {from: s.c, to: last.c, type: char}
+- {from: s.d, to: k.d, type: char}
+- {from: last.e, to: k.e, type: char}`
+	takes(t, lay(t, cores(1), fmt.Sprintf(app, "WriteOnly")+nothing), 55, 10, plan.Policy)
+	takes(t, lay(t, cores(1), fmt.Sprintf(app, "ReadWrite")), 45, 0)
+	takes(t, lay(t, cores(1), fmt.Sprintf(app, "WriteOnly")), 25, 0)
+}
+
+// crop leaves its result in the middle of the picture, so that the dead rest is in two pieces, each too small for enlarge.
+const cropAndEnlarge = `
+actors:
+- {name: s, outputs: [{name: o, rate: 100}]}
+- {name: crop, inputs: [{name: i, rate: 100}], outputs: [{name: o, rate: 10}], script: 'match("o", 0, "i", 45, 10)'}
+- {name: enlarge, inputs: [{name: i, rate: 10}], outputs: [{name: o, rate: 100}]}
+- {name: k, inputs: [{name: i, rate: 100}]}
+fifos:
+- {from: s.o, to: crop.i, type: char}
+- {from: crop.o, to: enlarge.i, type: char}
+- {from: enlarge.o, to: k.i, type: char}`
+
+func TestDeadPartsOfAnObjectAreReused(t *testing.T) {
+	takes(t, lay(t, cores(1), cropAndEnlarge+noReuse), 200, 0)
+	takes(t, lay(t, cores(1), cropAndEnlarge), 155, 0)
+}
+
+func TestSmallestGivesUpAMergeThatCosts(t *testing.T) {
+	takes(t, lay(t, cores(1), cropAndEnlarge+"\nmemory: {merge: Smallest}"), 110, 0, plan.Policy)
+}
+
+func TestAllGivesUpMergesOnlyToFit(t *testing.T) {
+	takes(t, lay(t, cores(1, "{name: ram, size: 155}"), cropAndEnlarge), 155, 0)
+	takes(t, lay(t, cores(1, "{name: ram, size: 154}"), cropAndEnlarge), 110, 0, plan.Policy)
+	_, err := try(t, cores(1, "{name: ram, size: 100}"), cropAndEnlarge)
+	for _, want := range []string{"does not fit", "needs 110 B", "10 B too many", "crop.o (10 B)"} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q is not in: %v", want, err)
+		}
+	}
+}
+
+func TestAChainOfFiveBlocksTakesTwo(t *testing.T) {
+	app := "actors:\n- {name: a0, outputs: [{name: o, rate: 64}]}\n- {name: a5, inputs: [{name: i, rate: 64}]}\n"
+	fifos := "fifos:\n"
+	for i := range 5 {
+		if i > 0 {
+			app += fmt.Sprintf("- {name: a%d, inputs: [{name: i, rate: 64}], outputs: [{name: o, rate: 64}]}\n", i)
+		}
+		fifos += fmt.Sprintf("- {from: a%d.o, to: a%d.i, type: int32_t}\n", i, i+1)
+	}
+	takes(t, lay(t, cores(1), app+fifos), 128*4, 0)
+}
