@@ -132,7 +132,7 @@ func (r *boardReconciler) prepare(ctx context.Context, board *v1alpha1.TargetBoa
 	record := board.Status.Flash
 	wanted, kept := app.Status.ArtifactFor(board.Status.Hardware), app.Status.Kept(record.Revision)
 	switch {
-	case !selects(&app, board) || board.Spec.Flash == nil:
+	case !selects(&app, board) || board.Spec.Flash == nil || board.DeletionTimestamp != nil:
 		return nil, nil, "the app no longer flashes the board", nil
 	case app.Spec.Suspend || board.Spec.Suspend:
 		return nil, nil, "the app or the board is suspended", nil
