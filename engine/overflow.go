@@ -34,6 +34,11 @@ func overflows(p *plan.Plan, options spec.MemoryOptions) diag.List {
 		if len(names) > 0 {
 			cause += "; live at the peak: " + strings.Join(names, ", ")
 		}
+		for _, pool := range p.Pools() {
+			if int(pool.Memory) == m {
+				cause += fmt.Sprintf("; the pool of %s takes %d B for %d slots", p.Graph.Types[pool.Type].Name, pool.Size, pool.Slots)
+			}
+		}
 		problems.Add(diag.App, diag.Spec.Field("memory"), cause, overflowFix(p, options))
 	}
 	return problems

@@ -57,9 +57,19 @@ package schema
 #Address: int64 | string
 
 #Type: {
-	size!:      #Expr
+	size?:      #Expr
 	alignment?: #Expr
 	c?:         string
+	array?:     #Array
+}
+
+// Tokens that are arrays: with max, of extents that the producer sets; with extents, of one size.
+#Array: {
+	element!: string
+	max?: [...#Expr]
+	extents?: [...#Expr]
+	slots?:  #Expr
+	memory?: string
 }
 
 // A node of the graph: a C function, a special actor or a use of a subgraph.
@@ -90,6 +100,8 @@ package schema
 	rateByPhase?: [...#Expr]
 	access?:    "ReadWrite" | "ReadOnly" | "WriteOnly" | "Unused"
 	divisible?: bool
+	viewOf?: [...string]
+	orNew?: bool
 }
 
 // A queue of tokens from one port to another, each written actor.port.
@@ -137,8 +149,9 @@ package schema
 	sources?: [...{configMap!: string}]
 	cflags?: [...string]
 	libs?: [...string]
-	style?:  "Looped" | "Unrolled"
-	preesm?: bool
+	style?:     "Looped" | "Unrolled"
+	tracePool?: bool
+	preesm?:    bool
 }
 
 // The boards that are named, and those that the selector matches.

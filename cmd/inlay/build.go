@@ -107,7 +107,7 @@ func (b *buildCommand) summarise(t *target, result *engine.Result, w written) er
 		Unshared    int64 `json:"unshared"`
 		CopiedBytes int64 `json:"copiedBytes"`
 		Makespan    int64 `json:"makespan"`
-	}{b.outcome(nil), t.app.Name, t.boardName(), w, p.Footprint(), p.LowerBound(), p.Graph.Unshared(), p.CopiedBytes(), p.Makespan}
+	}{b.outcome(nil), t.app.Name, t.boardName(), w, p.Footprint(), p.LowerBound(), p.Unshared(), p.CopiedBytes(), p.Makespan}
 	return b.print(summary, fmt.Sprintf("%s: %d B (lower bound %d B, unshared %d B), %d B copied per iteration\n%s",
 		t.title(), summary.Footprint, summary.LowerBound, summary.Unshared, summary.CopiedBytes, w))
 }

@@ -142,6 +142,8 @@ func cacheLines(in Input) []int64 {
 func (a *allocator) admits(m board.MemoryID, o *lower.Object) bool {
 	memory := &a.Board.Memories[m]
 	switch {
+	case o.Coherent && a.lines[m] > 0:
+		return false
 	case o.Pin != board.AnyMemory:
 		return m == o.Pin && memory.Cores.Covers(o.Cores)
 	case a.Options.Distribution == spec.Shared:
@@ -177,6 +179,9 @@ func (a *allocator) findNeeded() error {
 // unreachable explains why an object has no memory.
 func (a *allocator) unreachable(id lower.ObjectID) diag.List {
 	o := &a.Program.Objects[id]
+	if o.Coherent {
+		return a.incoherent(id)
+	}
 	var names []string
 	var problems diag.List
 	if o.Pin != board.AnyMemory {

@@ -167,7 +167,7 @@ func (a *allocator) shapeOf(id lower.ObjectID, m board.MemoryID) shape {
 	align, grain := max(o.Align, a.Board.Memories[m].Alignment), max(1, a.lines[m])
 	s := shape{lead: o.Phase & (min(align, grain) - 1), grain: grain}
 	s.Object = pack.Object{Size: (s.lead + o.Size + grain - 1) & -grain, Align: max(align, grain), Phase: (o.Phase - s.lead) & (align - 1)}
-	if o.Ring != nil || a.Options.Reuse == spec.ReuseNone {
+	if o.Ring != nil || o.Forever || a.Options.Reuse == spec.ReuseNone {
 		a.tracer.keepForever(&s, a.uses[id])
 	} else {
 		a.tracer.trace(&s, a.uses[id])

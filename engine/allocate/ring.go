@@ -63,7 +63,7 @@ func (a *allocator) lodge(ctx context.Context, b, lived *bank) (*bank, error) {
 	for i, id := range b.ids {
 		if a.Program.Objects[id].Ring != nil {
 			index[id], hosts = i, append(hosts, i)
-		} else if !slices.ContainsFunc(a.uses[id], func(u use) bool { return u.during == a.Clocks.Dawn || u.during == a.Clocks.Dusk }) {
+		} else if !a.Program.Objects[id].Forever && !slices.ContainsFunc(a.uses[id], func(u use) bool { return u.during == a.Clocks.Dawn || u.during == a.Clocks.Dusk }) {
 			seekers = append(seekers, i)
 		}
 	}

@@ -17,7 +17,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/inlay-dsp/inlay/engine"
@@ -110,6 +112,14 @@ func buildForHost(ctx context.Context, app spec.App, hardware spec.Board, option
 	resolved, problems := board.Resolve(hardware)
 	if problems = append(problems, engine.Check(ctx, app, &hardware)...); len(problems) > 0 {
 		return nil, problems
+	}
+	for _, name := range slices.Sorted(maps.Keys(app.Types)) {
+		if app.Types[name].Array != nil {
+			return nil, diag.List{{
+				Subject: diag.App, Path: diag.Spec.Field("types").Field(name), Cause: "actors with arrays cannot be tested one call at a time",
+				Fix: "set code.tracePool, then build and run the app: it checks every array that an actor outputs",
+			}}
+		}
 	}
 	host := engine.DefaultBoard()
 	host.Cores = resolved.Cores

@@ -110,7 +110,7 @@ func (a *actors) parameter(actor *graph.Actor, arg graph.Arg) parameter {
 	}
 	index := portIndex(actor, arg)
 	port := portAt(actor, index)
-	return parameter{target: a.target(actor, index), readOnly: port.Access == spec.ReadOnly || port.Access == spec.Unused, port: port.Name}
+	return parameter{target: a.target(actor, index), readOnly: port.Access == spec.ReadOnly && !port.Writes || port.Access == spec.Unused, port: port.Name}
 }
 
 // portIndex returns the place of a pointer argument among the ports of a step.
@@ -150,6 +150,9 @@ func (a *actors) target(actor *graph.Actor, index int) string {
 // named reports whether the C may rely on a type's name. Naming it lets the compiler catch arguments in the wrong order.
 // The prototypes of PREESM projects often disagree with their FIFOs, and a type without a `c` may exist only in the app.
 func (a *actors) named(t *graph.Type) bool {
+	if t.Array != nil {
+		return true
+	}
 	if len(a.code.Headers) == 0 {
 		return t.Builtin
 	}
@@ -202,6 +205,9 @@ const preesmHead = `/* What the headers of a PREESM project take for granted. */
 
 func (a *actors) write(out *folder) {
 	head := actorsHead
+	if hasArrays(a.graph) {
+		head += "#include \"inlay_array.h\"\n\n"
+	}
 	if a.code.Preesm {
 		head += preesmHead
 	}
@@ -210,7 +216,7 @@ func (a *actors) write(out *folder) {
 		lines = fmt.Appendf(lines, "#include %q\n", header)
 	}
 	for i := range a.graph.Types {
-		if t := &a.graph.Types[i]; !t.Builtin && t.Size > 0 && a.named(t) {
+		if t := &a.graph.Types[i]; !t.Builtin && t.Array == nil && t.Size > 0 && a.named(t) {
 			lines = fmt.Appendf(lines, "_Static_assert(%d %% sizeof(%s) == 0 && _Alignof(%[2]s) <= %d, \"the app gives the type %s another size or alignment than C does\");\n",
 				t.Size, t.C, t.Align, label(t.Name))
 		}

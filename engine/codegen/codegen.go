@@ -28,11 +28,15 @@ func Generate(p *plan.Plan, program *loop.Program, code spec.Code) ([]artifact.F
 	}
 
 	var out folder
+	arrays := newArrays(t)
+	if arrays != nil {
+		arrays.write(&out)
+	}
 	if err := t.write(&out); err != nil {
 		return nil, err
 	}
 	actors.write(&out)
-	e := &emitter{plan: p, target: t, actors: actors, out: &out, constants: newConstants(&out)}
+	e := &emitter{plan: p, target: t, actors: actors, arrays: arrays, out: &out, constants: newConstants(&out)}
 	for i := range program.Cores {
 		e.core(&program.Cores[i])
 	}

@@ -17,6 +17,7 @@ type emitter struct {
 	plan      *plan.Plan
 	target    *target
 	actors    *actors
+	arrays    *arrays
 	out       *folder
 	constants *constants
 
@@ -34,14 +35,18 @@ func (e *emitter) core(c *loop.Core) {
 		head += "#ifndef _GNU_SOURCE\n#define _GNU_SOURCE\n#endif\n"
 	}
 	e.unit = &unit{out: e.out, stem: name, head: head + "#include \"inlay_actors.h\"\n#include \"inlay_runtime.h\"\n"}
-	e.parts = 0
+	if e.parts = 0; e.arrays != nil {
+		e.unit.head += "#include \"inlay_pool.h\"\n"
+	}
 
 	setup, iteration, run := e.newFunction(), e.newFunction(), e.newFunction()
+	e.arrays.keep(c, setup, iteration)
 	e.sequence(setup, c.Setup, 0)
 	run.needs = append(run.needs, e.define(name+"_setup", setup, selfVariable))
 	e.variants(iteration, c.Variants)
 	run.needs = append(run.needs, e.define(name+"_iteration", iteration, selfVariable|indexVariable(0)))
 	run.line("inlay_drive(%d, %s_setup, %[2]s_iteration, inlay_iterations);", c.ID, name)
+	e.arrays.shutDown(c, run)
 	e.unit.define(fmt.Appendf(nil, "void %s(uint64_t inlay_iterations) {\n%s}\n", name, run.text), run.needs)
 	e.unit.close()
 }

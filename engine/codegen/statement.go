@@ -82,6 +82,7 @@ func (e *emitter) call(f *function, n *loop.Node, alone bool) {
 		}
 		return names[port]
 	}
+	counting := e.counting(n, buffer)
 	args := make([]string, len(form.Args))
 	for i, arg := range form.Args {
 		switch arg.Kind {
@@ -90,7 +91,9 @@ func (e *emitter) call(f *function, n *loop.Node, alone bool) {
 		case graph.FloatArg:
 			args[i] = float(arg.Float)
 		default:
-			args[i] = buffer(portIndex(actor, arg))
+			if args[i] = counting.descriptors[portIndex(actor, arg)]; args[i] == "" {
+				args[i] = buffer(portIndex(actor, arg))
+			}
 		}
 	}
 	tell := func(use loop.Use, hook string) {
@@ -101,7 +104,9 @@ func (e *emitter) call(f *function, n *loop.Node, alone bool) {
 		}
 	}
 	tell(loop.Reads, "inlay_reads")
+	f.lines(counting.before)
 	f.line("%s(%s);", name, strings.Join(args, ", "))
+	f.lines(counting.after)
 	tell(loop.Writes, "inlay_wrote")
 }
 

@@ -20,7 +20,7 @@ var embedded embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"hex": func(n any) string { return fmt.Sprintf("%#x", n) }, // Templates have no generic functions.
-	"bit": func(b bool) int { return map[bool]int{true: 1}[b] },
+	"bit": bit,
 }).ParseFS(embedded, "templates/*"))
 
 // target is what the templates know. All its text is safe to print.

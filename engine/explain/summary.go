@@ -72,11 +72,11 @@ var distributed = Why{"Distribution", "the two ends are in different memories, s
 
 // Summarise reads a plan without running the engine.
 func Summarise(p *plan.Plan) Summary {
-	s := Summary{Figures: figures(p), LowerBound: p.LowerBound(), Unshared: p.Graph.Unshared(), Copies: copies(p), Declined: declined(p)}
+	s := Summary{Figures: figures(p), LowerBound: p.LowerBound(), Unshared: p.Unshared(), Copies: copies(p), Declined: declined(p)}
 	for i, usage := range p.Memories {
 		bank := &p.Board.Memories[i]
 		s.Memories = append(s.Memories, Memory{
-			Name: bank.Name, Capacity: bank.Capacity(), Used: usage.Used, LowerBound: usage.LowerBound, Peak: live(p.Graph, usage.Peak),
+			Name: bank.Name, Capacity: bank.Capacity(), Used: usage.Used, LowerBound: usage.LowerBound, Peak: live(p, i),
 		})
 	}
 	return s
@@ -90,9 +90,14 @@ func figures(p *plan.Plan) Figures {
 	return f
 }
 
-func live(g *graph.Graph, buffers []graph.BufferID) []Live {
-	all, index := []Live{}, map[[2]string]int{}
-	for _, b := range buffers {
+func live(p *plan.Plan, memory int) []Live {
+	g, all, index := p.Graph, []Live{}, map[[2]string]int{}
+	for _, pool := range p.Pools() {
+		if int(pool.Memory) == memory {
+			all = append(all, Live{Name: "the pool of " + g.Types[pool.Type].Name, Buffers: 1, Bytes: pool.Size})
+		}
+	}
+	for _, b := range p.Memories[memory].Peak {
 		from, to := ends(g, b)
 		i, seen := index[[2]string{from, to}]
 		if seen {

@@ -79,6 +79,7 @@ func (c *call) evaluate(actor *Actor) {
 	if a.work == 0 && !passed {
 		a.work = noWork
 	}
+	c.arrays(actor)
 }
 
 func (c *call) scope(phase int) *expr.Scope {

@@ -54,6 +54,10 @@ func (c *compiler) refuseCallFields(m *member, what string) {
 	c.refuseField(len(m.TimeByCoreType) > 0, m.path, "timeByCoreType", what)
 	c.refuseField(m.Script != "", m.path, "script", what)
 	c.refuseField(m.Reentrant, m.path, "reentrant", what)
+	for i, port := range m.Outputs {
+		c.refuseField(len(port.ViewOf) > 0, m.path.Field("outputs").Index(i), "viewOf", what)
+		c.refuseField(port.OrNew, m.path.Field("outputs").Index(i), "orNew", what)
+	}
 }
 
 // scatters reports whether a special actor has one input, rather than one output.

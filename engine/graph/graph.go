@@ -61,6 +61,8 @@ type Type struct {
 	Size, Align int64
 	// Builtin is true if C needs no header of the user's.
 	Builtin bool
+	// Array is nil unless the tokens are arrays.
+	Array *Array
 }
 
 // Kind is what a firing does.
@@ -98,6 +100,10 @@ type Actor struct {
 	Mapped bool
 	// First is its firing of index 0.
 	First FiringID
+	// Descriptors is where, in its working memory, a firing gets those of its arrays that are not tokens.
+	Descriptors int64
+	// Views has, for each output, the inputs whose storage its arrays may share. It is nil unless an output is Pooled.
+	Views [][]int
 }
 
 // Port is an input or output of an actor.
@@ -107,6 +113,8 @@ type Port struct {
 	// Access is never empty.
 	Access    spec.Access
 	Divisible bool
+	// ArrayPort is set if the type is Pooled. Access is then about the descriptors.
+	ArrayPort
 }
 
 // Phase is what may differ between the firings of a cyclo-static actor.

@@ -17,6 +17,10 @@ func (c *compiler) initial(scope *expr.Scope, values []spec.Expr, t Type, delay 
 		c.addAt(at, 0, "void tokens have no value", "remove initial")
 		return Initial{}
 	}
+	if t.Pooled() {
+		c.addAt(at, 0, "a delay of arrays with a max starts with empty ones", "remove initial")
+		return Initial{}
+	}
 	element := c.elementOf(t)
 	perToken := t.Size / element.size
 	if n, all := int64(len(values)), times(delay, perToken); n != 1 && n != perToken && n != all {
@@ -48,6 +52,9 @@ func (c *compiler) initial(scope *expr.Scope, values []spec.Expr, t Type, delay 
 
 // elementOf returns the type that initial values are written in.
 func (c *compiler) elementOf(t Type) scalar {
+	if t.Array != nil {
+		t = c.graph.Types[t.Array.Element]
+	}
 	name := "uint8_t"
 	if t.Builtin {
 		name = strings.TrimSuffix(usualSpelling(t.C), " _Complex")

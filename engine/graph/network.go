@@ -264,6 +264,9 @@ func (f *flattener) checkTypes(n *node) {
 			f.add(fifo.Path.Field("type"),
 				fmt.Sprintf("%s passes on tokens of type %s (size %d, alignment %d) from %s, but this FIFO has type %s (size %d, alignment %d)",
 					n.name, want.Name, want.Size, want.Align, first.From, got.Name, got.Size, got.Align), "give the FIFOs one type")
+		} else if got.Array != want.Array {
+			f.add(fifo.Path.Field("type"), fmt.Sprintf("%s passes on tokens of type %s from %s, and cannot make them %s, since one is a type of arrays",
+				n.name, want.Name, first.From, got.Name), "give the FIFOs one type")
 		}
 	}
 }

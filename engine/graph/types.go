@@ -39,12 +39,16 @@ func (c *compiler) addType(t Type) TypeID {
 
 func (c *compiler) declareTypes() {
 	for _, name := range sortedKeys(c.app.Types) {
-		if t, ok := c.declareType(name, c.app.Types[name]); ok {
+		c.types[name] = noType
+		if declared := c.app.Types[name]; declared.Array != nil {
+			continue
+		} else if declared.Size == "" {
+			c.add(diag.Spec.Field("types").Field(name).Field("size"), "the type has no size", "set size to the bytes of a token, or describe an array")
+		} else if t, ok := c.declareType(name, declared); ok {
 			c.addType(t)
-		} else {
-			c.types[name] = noType
 		}
 	}
+	c.declareArrays()
 }
 
 func (c *compiler) declareType(name string, declared spec.Type) (Type, bool) {

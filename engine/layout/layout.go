@@ -33,6 +33,8 @@ type Summary struct {
 	// TableBytes is the constant data that the loops look up.
 	TableBytes int64    `json:"tableBytes"`
 	Memories   []Memory `json:"memories"`
+	// Pools are counted in their memories' Used, and in Unshared.
+	Pools []Pool `json:"pools,omitempty"`
 	// Files is the number of files, this one included.
 	Files int `json:"files"`
 }

@@ -63,7 +63,7 @@ func Files(p *plan.Plan, program *loop.Program) ([]artifact.File, error) {
 func summarise(p *plan.Plan, program *loop.Program) Summary {
 	s := Summary{
 		Footprint: p.Footprint(), LowerBound: p.LowerBound(), Optimal: p.Footprint() == p.LowerBound(),
-		Unshared: p.Graph.Unshared(), Firings: len(p.Graph.Firings), CopiedBytes: p.CopiedBytes(),
+		Unshared: p.Unshared(), Firings: len(p.Graph.Firings), CopiedBytes: p.CopiedBytes(),
 		Makespan: p.Makespan, Period: len(p.Iterations), TableBytes: program.TableBytes(),
 	}
 	for i, usage := range p.Memories {
@@ -77,6 +77,7 @@ func summarise(p *plan.Plan, program *loop.Program) Summary {
 		}
 		s.Memories = append(s.Memories, m)
 	}
+	s.addPools(p)
 	return s
 }
 

@@ -29,6 +29,8 @@ type Form struct {
 	Args     []graph.Arg
 	// Touches are the bytes that a call may use. They are known only where caches are simulated.
 	Touches []Touch
+	// Counts follow a Call.
+	Counts []plan.Count
 
 	id int32
 }
@@ -60,7 +62,7 @@ func (fs *forms) trace(steps []plan.Step) *trace {
 	numbers := make([]int64, 0, 4*len(steps))
 	for i := range steps {
 		numbers = fs.split(&steps[i], numbers)
-		t.forms[i], t.starts[i+1] = fs.intern(), len(numbers)
+		t.forms[i], t.starts[i+1] = fs.intern(&steps[i]), len(numbers)
 	}
 	t.turns = [][]int64{numbers}
 	return t
@@ -130,7 +132,7 @@ func argsOf(g *graph.Graph, s *plan.Step) []graph.Arg {
 }
 
 // intern returns the one form that equals fs.scratch.
-func (fs *forms) intern() *Form {
+func (fs *forms) intern(s *plan.Step) *Form {
 	f := &fs.scratch
 	key := appendKey(fs.key[:0], int64(f.Op), int64(f.Actor), int64(f.Fifo), int64(len(f.Pointers)), int64(len(f.Args)))
 	for _, memory := range f.Pointers {
@@ -144,6 +146,10 @@ func (fs *forms) intern() *Form {
 	}
 	for _, t := range f.Touches {
 		key = appendKey(key, int64(t.Port), t.Offset, t.Size, int64(t.Use))
+	}
+	if s.Op == plan.Call {
+		f.Counts = fs.plan.CountsOf(s.Firing)
+		key = appendArrayKey(key, fs.plan.Graph, s, f.Counts)
 	}
 	fs.key = key
 	if known, ok := fs.known[string(key)]; ok {

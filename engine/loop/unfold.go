@@ -20,7 +20,7 @@ func (p *Program) Unfold() []plan.Iteration {
 	for _, core := range p.Cores {
 		for _, variant := range core.Variants {
 			for index, turn := range variant.Turns {
-				u := unfolder{graph: p.plan.Graph, labels: p.plan.Iterations[turn][core.ID]}
+				u := unfolder{plan: p.plan, graph: p.plan.Graph, labels: p.plan.Iterations[turn][core.ID]}
 				u.steps = slices.Grow(u.steps, len(u.labels))
 				u.run(variant.Body, append(make([]int64, 0, 16), int64(index)))
 				iterations[turn][core.ID] = u.steps
@@ -31,6 +31,7 @@ func (p *Program) Unfold() []plan.Iteration {
 }
 
 type unfolder struct {
+	plan          *plan.Plan
 	graph         *graph.Graph
 	labels, steps []plan.Step
 	// regions is where the next ports are cut from.
@@ -106,7 +107,7 @@ func (u *unfolder) calls(n *Node, indexes []int64, label *plan.Step) bool {
 		return false
 	}
 	want := argsOf(u.graph, label)
-	if len(want) != len(form.Args) {
+	if len(want) != len(form.Args) || form.Op == plan.Call && !slices.Equal(form.Counts, u.plan.CountsOf(label.Firing)) {
 		return false
 	}
 	for i, arg := range form.Args {

@@ -69,7 +69,7 @@ func (p *Program) distribute() {
 	}
 	cut := make([]bool, len(p.Objects))
 	for i, o := range p.Objects {
-		cut[i] = o.Ring == nil && o.Pin == board.AnyMemory && p.cuts(o.Cores)
+		cut[i] = o.Ring == nil && !o.Coherent && o.Pin == board.AnyMemory && p.cuts(o.Cores)
 	}
 	p.copies = replicas{cut: cut, ids: map[replica]ObjectID{}}
 	d := &distributor{Program: p, held: make([]spans.Map[holders], len(cut)), steps: make([]Step, 0, len(p.Steps))}

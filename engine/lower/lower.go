@@ -27,6 +27,8 @@ type Object struct {
 	// Ring, if not nil, is the objects that hand their addresses round. This one is Ring[Turn].
 	Ring []ObjectID
 	Turn int
+	// Coherent objects are used outside the steps, so no cache step can keep them in step. Forever ones share no address.
+	Coherent, Forever bool
 }
 
 // Place is a range of an object. If Size is 0 the rest means nothing.
@@ -86,6 +88,8 @@ type Program struct {
 	Period int
 	// Copied are the delays that are copied, and Rotated those that rotate instead.
 	Copied, Rotated []merge.Carry
+	// Pools line up with those of Input.Arrays.
+	Pools []ObjectID
 
 	in Input
 	// shift moves the parts of each merged object within its Object.
@@ -103,6 +107,8 @@ type Input struct {
 	Distribution spec.Distribution
 	// Rotates says whether a delay may rotate rather than be copied.
 	Rotates func(graph.Delay) bool
+	// Arrays, if not nil, has no addresses yet.
+	Arrays *plan.Arrays
 }
 
 // Lower makes the steps.
@@ -116,6 +122,7 @@ func Lower(in Input) *Program {
 	(&builder{Program: p}).build(homes)
 	p.reachPins()
 	p.noteCores()
+	p.addPools()
 	p.distribute()
 	p.addSetup()
 	return p

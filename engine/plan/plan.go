@@ -24,6 +24,8 @@ type Plan struct {
 	Iterations []Iteration
 	// Memories line up with Board.Memories.
 	Memories []Usage
+	// Arrays is nil unless some FIFO carries arrays whose storage is counted.
+	Arrays *Arrays
 
 	// What follows explains the plan, and the program does not depend on it.
 

@@ -13,6 +13,7 @@ import (
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/plan"
+	"github.com/inlay-dsp/inlay/engine/pool"
 	"github.com/inlay-dsp/inlay/engine/schedule"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
@@ -28,12 +29,18 @@ type searcher struct {
 	board   *board.Board
 	options spec.MemoryOptions
 	floor   int64
+	// flow is nil unless the app has arrays that are counted.
+	flow *pool.Flow
 }
 
 // Plan returns the best plan found with one of the schedules. It is not verified, and its memories may be overfull;
 // it then has its steps all the same. The error is a diag.List if some buffer has no memory to go to, or that of ctx.
 func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*schedule.Schedule, options spec.MemoryOptions) (*plan.Plan, error) {
-	s := &searcher{g, b, withDefaults(options), floor(g)}
+	s := &searcher{graph: g, board: b, options: withDefaults(options), floor: floor(g)}
+	schedules, err := s.followArrays(schedules)
+	if err != nil {
+		return nil, err
+	}
 	if s.options.Reuse == spec.ReuseAnySchedule || s.options.Reuse == spec.ReuseNone {
 		// Memory hardly depends on the schedule.
 		schedules = []*schedule.Schedule{slices.MinFunc(schedules, func(a, b *schedule.Schedule) int { return cmp.Compare(a.Makespan, b.Makespan) })}

@@ -20,10 +20,15 @@ import (
 type timing struct {
 	schedule *schedule.Schedule
 	clocks   *schedule.Clocks
+	arrays   *plan.Arrays
 }
 
 func (s *searcher) timing(of *schedule.Schedule) timing {
-	return timing{of, of.Clocks(s.graph, s.options.Reuse)}
+	t := timing{schedule: of, clocks: of.Clocks(s.graph, s.options.Reuse)}
+	if s.flow != nil {
+		t.arrays = s.flow.Size(s.board, of, s.options.Reuse)
+	}
+	return t
 }
 
 // A trial is one alternative, laid out.
@@ -51,7 +56,7 @@ func (s *searcher) try(ctx context.Context, timing timing, p policy, rival *tria
 	t := trial{timing: timing, policy: p, merged: merged}
 	t.program = lower.Lower(lower.Input{
 		Graph: s.graph, Board: s.board, Schedule: timing.schedule, Clocks: timing.clocks, Merged: merged,
-		Distribution: s.options.Distribution, Rotates: p.rotates,
+		Distribution: s.options.Distribution, Rotates: p.rotates, Arrays: timing.arrays,
 	})
 	for i := range t.program.Steps {
 		if step := &t.program.Steps[i]; step.Op == plan.Copy || step.Op == plan.Transfer {
@@ -119,6 +124,7 @@ func (s *searcher) plan(t *trial) *plan.Plan {
 	p := &plan.Plan{
 		Graph: s.graph, Board: s.board, Memories: t.layout.Memories, Slots: t.schedule.Slots, Makespan: t.schedule.Makespan,
 		Buffers: make([]plan.Placement, len(s.graph.Buffers)), Declined: t.merged.Declined(s.graph, t.program.Copied),
+		Arrays: t.placedArrays(),
 	}
 	synchronise.Steps(synchronise.Input{Graph: s.graph, Board: s.board, Schedule: t.schedule, Program: t.program, Layout: t.layout}, p)
 	regions := make([]plan.Region, 0, len(p.Buffers))

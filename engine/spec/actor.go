@@ -56,6 +56,10 @@ type Port struct {
 	Access Access `json:"access,omitempty"`
 	// Divisible lets the actor get NULL here, with the bytes at the places that its script matched them to.
 	Divisible bool `json:"divisible,omitempty"`
+	// ViewOf is for an output of arrays, and names the inputs whose storage they share. Without it, they are new.
+	ViewOf []string `json:"viewOf,omitempty"`
+	// OrNew lets an output with viewOf also carry new arrays.
+	OrNew bool `json:"orNew,omitempty"`
 }
 
 // Kind names a special actor.

@@ -30,12 +30,14 @@ type App struct {
 
 // Type is a token type.
 type Type struct {
-	// Size is the bytes of one token.
-	Size Expr `json:"size"`
+	// Size is the bytes of one token. Every type needs it, except one of arrays.
+	Size Expr `json:"size,omitempty"`
 	// Alignment is a power of two that divides the size. The default is the largest such power up to 8.
 	Alignment Expr `json:"alignment,omitempty"`
 	// C is the type's name in C. The default is its name here.
 	C string `json:"c,omitempty"`
+	// Array replaces the other fields for a type whose tokens are arrays.
+	Array *Array `json:"array,omitempty"`
 }
 
 // Subgraph is a graph that fires as one actor. It sees its own parameters, then the app's.

@@ -94,6 +94,8 @@ type Code struct {
 	Libs []string `json:"libs,omitempty"`
 	// Style says whether repeated firings become loops. The default is Looped.
 	Style Style `json:"style,omitempty"`
+	// TracePool makes the program watch the pools of arrays, and report their peak use, leaks, double releases and use after release.
+	TracePool bool `json:"tracePool,omitempty"`
 	// Preesm builds against the sources of a PREESM project: it includes preesm.h if there is one, and defines its stop flag.
 	Preesm bool `json:"preesm,omitempty"`
 }

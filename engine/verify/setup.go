@@ -41,7 +41,10 @@ func (v *verifier) setup() error {
 		}
 		v.barrier()
 	}
-	return v.checkDelaysFilled()
+	if err := v.checkDelaysFilled(); err != nil {
+		return err
+	}
+	return v.checkShutdown(0)
 }
 
 // checkInits checks that each init runs once, on the core of its actor's first firing.

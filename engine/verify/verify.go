@@ -29,6 +29,9 @@ func Plan(ctx context.Context, p *plan.Plan) error {
 		return err
 	}
 	v := newVerifier(ctx, p)
+	if err := v.setUpPools(); err != nil {
+		return fmt.Errorf("arrays: %w", err)
+	}
 	if err := v.setup(); err != nil {
 		return fmt.Errorf("setup: %w", err)
 	}
@@ -39,7 +42,11 @@ func Plan(ctx context.Context, p *plan.Plan) error {
 	}
 	for round := range rounds {
 		for i, iteration := range p.Iterations {
-			if err := v.iterate(iteration); err != nil {
+			err := v.iterate(iteration)
+			if err == nil {
+				err = v.checkArrays(i)
+			}
+			if err != nil {
 				return fmt.Errorf("iteration %d: %w", round*len(p.Iterations)+i, err)
 			}
 		}
@@ -69,8 +76,10 @@ type verifier struct {
 	heads map[graph.BufferID]graph.BufferID
 	// unread marks buffers whose tokens are known to reach no actor.
 	unread map[graph.BufferID]bool
-	frame  frame
-	ticks  int
+	// books is nil unless arrays are counted.
+	books *books
+	frame frame
+	ticks int
 }
 
 func newVerifier(ctx context.Context, p *plan.Plan) *verifier {

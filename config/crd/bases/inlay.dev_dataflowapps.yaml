@@ -129,6 +129,10 @@ spec:
                             description: Name is unique among the actor's inputs and
                               outputs.
                             type: string
+                          orNew:
+                            description: OrNew lets an output with viewOf also carry
+                              new arrays.
+                            type: boolean
                           rate:
                             description: Rate is the tokens per firing.
                             x-kubernetes-int-or-string: true
@@ -140,6 +144,13 @@ spec:
                               description: Expr is an integer, or a Starlark expression
                                 over the parameters.
                               x-kubernetes-int-or-string: true
+                            type: array
+                          viewOf:
+                            description: ViewOf is for an output of arrays, and names
+                              the inputs whose storage they share. Without it, they
+                              are new.
+                            items:
+                              type: string
                             type: array
                         required:
                         - name
@@ -180,6 +191,10 @@ spec:
                             description: Name is unique among the actor's inputs and
                               outputs.
                             type: string
+                          orNew:
+                            description: OrNew lets an output with viewOf also carry
+                              new arrays.
+                            type: boolean
                           rate:
                             description: Rate is the tokens per firing.
                             x-kubernetes-int-or-string: true
@@ -191,6 +206,13 @@ spec:
                               description: Expr is an integer, or a Starlark expression
                                 over the parameters.
                               x-kubernetes-int-or-string: true
+                            type: array
+                          viewOf:
+                            description: ViewOf is for an output of arrays, and names
+                              the inputs whose storage they share. Without it, they
+                              are new.
+                            items:
+                              type: string
                             type: array
                         required:
                         - name
@@ -351,6 +373,11 @@ spec:
                     - Looped
                     - Unrolled
                     type: string
+                  tracePool:
+                    description: TracePool makes the program watch the pools of arrays,
+                      and report their peak use, leaks, double releases and use after
+                      release.
+                    type: boolean
                 type: object
               fifos:
                 description: Fifos join each output port to one input port.
@@ -588,6 +615,10 @@ spec:
                                   description: Name is unique among the actor's inputs
                                     and outputs.
                                   type: string
+                                orNew:
+                                  description: OrNew lets an output with viewOf also
+                                    carry new arrays.
+                                  type: boolean
                                 rate:
                                   description: Rate is the tokens per firing.
                                   x-kubernetes-int-or-string: true
@@ -599,6 +630,13 @@ spec:
                                     description: Expr is an integer, or a Starlark
                                       expression over the parameters.
                                     x-kubernetes-int-or-string: true
+                                  type: array
+                                viewOf:
+                                  description: ViewOf is for an output of arrays,
+                                    and names the inputs whose storage they share.
+                                    Without it, they are new.
+                                  items:
+                                    type: string
                                   type: array
                               required:
                               - name
@@ -639,6 +677,10 @@ spec:
                                   description: Name is unique among the actor's inputs
                                     and outputs.
                                   type: string
+                                orNew:
+                                  description: OrNew lets an output with viewOf also
+                                    carry new arrays.
+                                  type: boolean
                                 rate:
                                   description: Rate is the tokens per firing.
                                   x-kubernetes-int-or-string: true
@@ -650,6 +692,13 @@ spec:
                                     description: Expr is an integer, or a Starlark
                                       expression over the parameters.
                                     x-kubernetes-int-or-string: true
+                                  type: array
+                                viewOf:
+                                  description: ViewOf is for an output of arrays,
+                                    and names the inputs whose storage they share.
+                                    Without it, they are new.
+                                  items:
+                                    type: string
                                   type: array
                               required:
                               - name
@@ -831,15 +880,51 @@ spec:
                       description: Alignment is a power of two that divides the size.
                         The default is the largest such power up to 8.
                       x-kubernetes-int-or-string: true
+                    array:
+                      description: Array replaces the other fields for a type whose
+                        tokens are arrays.
+                      properties:
+                        element:
+                          description: Element is the type of the elements.
+                          type: string
+                        extents:
+                          description: Extents replaces max for arrays of one size,
+                            of which no view is taken. They are placed like any buffer,
+                            and not counted.
+                          items:
+                            description: Expr is an integer, or a Starlark expression
+                              over the parameters.
+                            x-kubernetes-int-or-string: true
+                          type: array
+                        max:
+                          description: Max is the largest extent along each axis.
+                            The producer sets the extents at run time, and the storage
+                            comes from a pool.
+                          items:
+                            description: Expr is an integer, or a Starlark expression
+                              over the parameters.
+                            x-kubernetes-int-or-string: true
+                          type: array
+                        memory:
+                          description: Memory pins the pool to the board's memory
+                            of that name.
+                          type: string
+                        slots:
+                          description: |-
+                            Slots is how many arrays of the largest size the pool has room for. Smaller ones share a slot.
+                            The default is as many as the schedule can have alive at once. With fewer, the pool may run out.
+                          x-kubernetes-int-or-string: true
+                      required:
+                      - element
+                      type: object
                     c:
                       description: C is the type's name in C. The default is its name
                         here.
                       type: string
                     size:
-                      description: Size is the bytes of one token.
+                      description: Size is the bytes of one token. Every type needs
+                        it, except one of arrays.
                       x-kubernetes-int-or-string: true
-                  required:
-                  - size
                   type: object
                 description: Types declares token types beyond C's own and those of
                   <stdint.h>.
