@@ -174,15 +174,15 @@ func (o *object) raise(at int64) int64 { return at + (o.phase-at)&(o.align-1) }
 // lower returns the highest offset, at or below the given one, that is in the object's phase.
 func (o *object) lower(at int64) int64 { return at - (at-o.phase)&(o.align-1) }
 
-// granule returns a number that divides the size of every layout in which no object can move down.
-func (m *model) granule() int64 {
+// granule returns a number that divides the size of every layout of some objects in which none can move down.
+func (m *model) granule(objects []int32) int64 {
 	var g, align int64
-	for i := range m.objects {
-		o := &m.objects[i]
+	for _, id := range objects {
+		o := &m.objects[id]
 		g, align = gcd(gcd(g, o.size), o.phase), max(align, o.align)
-	}
-	for i := range m.pieces {
-		g = gcd(gcd(g, m.pieces[i].size), m.pieces[i].offset)
+		for _, c := range m.piecesOf(id) {
+			g = gcd(gcd(g, c.size), c.offset)
+		}
 	}
 	if g%align != 0 {
 		return gcd(g, align)

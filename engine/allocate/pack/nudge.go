@@ -20,11 +20,11 @@ type nudger struct {
 	random  *rand.Rand
 	tiers   []tier
 	largest []int32
-	granule int64
 	// failures counts the attempts that failed, and caution how far the next one keeps from the bound.
 	failures, caution int
 
-	target  int64
+	// roof is the target, rounded down to what the tiers at hand can reach.
+	roof    int64
 	offsets []int64
 	// queue lists the objects that may overlap others.
 	queue  []int32
@@ -48,8 +48,8 @@ const (
 	// A target is up to cautions-1 halvings of the gap away from the bound.
 	cautions = 6
 	// An attempt may make leastMoves, and movesPerOverlap for each queued object, without progress.
-	leastMoves      = 200
-	movesPerOverlap = 10
+	leastMoves      = 100
+	movesPerOverlap = 30
 	// maxKicked is how many of the largest objects may be kicked.
 	maxKicked = 16
 
@@ -66,7 +66,7 @@ const (
 
 func newNudger(s *space) *nudger {
 	return &nudger{
-		space: s, random: rand.New(rand.NewPCG(0, 2)), tiers: s.tiers(), largest: s.largestOrder(), granule: s.granule(), began: s.cost(),
+		space: s, random: rand.New(rand.NewPCG(0, 2)), tiers: s.tiers(), largest: s.largestOrder(), began: s.cost(),
 		queued: make([]bool, len(s.objects)), near: make([]vicinity, len(s.objects)),
 	}
 }
@@ -75,11 +75,8 @@ func (n *nudger) spent() int64 { return n.own + n.cost() - n.began }
 
 func (n *nudger) work(ctx context.Context, now *standing, r round) {
 	for n.spent() < r.limit && r.wants(now) && now.best.size < maxNudged && ctx.Err() == nil {
-		n.target = max(now.bound, r.capacity)
-		if n.caution > 0 {
-			n.target = max(n.target, (now.best.size-1-(now.best.size-n.target)>>n.caution)/n.granule*n.granule)
-		}
-		if n.attempt(ctx, now.best, r.end) {
+		least := max(now.bound, r.capacity)
+		if n.attempt(ctx, now.best, max(least, now.best.size-1-(now.best.size-least)>>n.caution), r.end) {
 			now.offer(n.layoutOf(n.offsets))
 		} else {
 			n.failures++
@@ -88,8 +85,8 @@ func (n *nudger) work(ctx context.Context, now *standing, r round) {
 	}
 }
 
-// attempt reports whether it brought a copy of the layout under the target before the steps reached the end.
-func (n *nudger) attempt(ctx context.Context, from layout, end int64) bool {
+// attempt reports whether it brought a copy of the layout under the target, or nearly, before the steps reached the end.
+func (n *nudger) attempt(ctx context.Context, from layout, target, end int64) bool {
 	n.offsets = slices.Clone(from.offsets)
 	n.own += 2 * int64(len(n.offsets))
 	// The largest objects may fit among themselves and yet leave no room for the rest, so some attempts kick one.
@@ -103,6 +100,7 @@ func (n *nudger) attempt(ctx context.Context, from layout, end int64) bool {
 		if n.spent() > end {
 			return false
 		}
+		n.roof = target / t.granule * t.granule
 		if stale {
 			n.empty()
 			for _, settled := range n.tiers[:k] {
@@ -113,6 +111,10 @@ func (n *nudger) attempt(ctx context.Context, from layout, end int64) bool {
 		}
 		if moved {
 			n.refit(t.objects, end)
+		}
+		// It is not worth moving large objects for a few small ones that barely stick out.
+		if top := n.topOf(t.objects); moved && top > target && top-target < (from.size-target)/4 {
+			target, n.roof = top, top
 		}
 		for _, id := range t.objects {
 			switch top := n.highest(id); {
@@ -158,7 +160,14 @@ func (n *nudger) refit(objects []int32, end int64) {
 	}
 }
 
-func (n *nudger) highest(id int32) int64 { return n.objects[id].lower(n.target - n.objects[id].size) }
+func (n *nudger) highest(id int32) int64 { return n.objects[id].lower(n.roof - n.objects[id].size) }
+
+func (n *nudger) topOf(objects []int32) (top int64) {
+	for _, id := range objects {
+		top = max(top, n.offsets[id]+n.objects[id].size)
+	}
+	return top
+}
 
 func (n *nudger) enqueue(id int32) {
 	if !n.queued[id] {
@@ -169,8 +178,8 @@ func (n *nudger) enqueue(id int32) {
 // separate moves the objects of the tiers up to a given one, and reports whether they came to overlap no more.
 // It gives up when the queue has long not been shorter than ever.
 func (n *nudger) separate(ctx context.Context, tier int, end int64) bool {
-	patience := leastMoves * luby(n.failures/cautions+1)
-	shortest, left := len(n.queue), patience+movesPerOverlap*len(n.queue)
+	patience := func() int { return (leastMoves + movesPerOverlap*len(n.queue)) * luby(n.failures/2+1) }
+	shortest, left := len(n.queue), patience()
 	for turn := 0; len(n.queue) > 0; turn++ {
 		id := n.queue[0]
 		arcs := n.arcsOf(id, tier, end)
@@ -188,7 +197,7 @@ func (n *nudger) separate(ctx context.Context, tier int, end int64) bool {
 			n.reweigh(id, arcs)
 		}
 		if len(n.queue) < shortest {
-			shortest, left = len(n.queue), patience+movesPerOverlap*len(n.queue)
+			shortest, left = len(n.queue), patience()
 		}
 	}
 	return true
@@ -237,7 +246,7 @@ func (n *nudger) reweigh(id int32, arcs []arc) {
 	n.own += int64(len(arcs))
 }
 
-// cheapest returns the offset under the target at which an object overlaps least. The cost of one arc is a tent
+// cheapest returns the offset under the roof at which an object overlaps least. The cost of one arc is a tent
 // over the offsets that it bars, so the least sum is at the foot of one, or at the bottom or top.
 func (n *nudger) cheapest(id int32, arcs []arc) int64 {
 	o := &n.objects[id]

@@ -17,7 +17,9 @@ type prober struct {
 // leastPatience is the failures that the shortest dives may meet.
 const leastPatience = 16
 
-func newProber(g *graph) *prober { return &prober{diver: newDiver(g, 0), granule: g.granule()} }
+func newProber(g *graph) *prober {
+	return &prober{diver: newDiver(g, 0), granule: g.granule(indices(len(g.objects)))}
+}
 
 func (p *prober) work(_ context.Context, now *standing, r round) {
 	for r.wants(now) {

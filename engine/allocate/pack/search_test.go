@@ -46,8 +46,9 @@ func TestDiverFindsTheOptimumAndRefutesLess(t *testing.T) {
 		}
 		optimum := plainOptimum(p, absent(p), 0, unlimited)
 		m := newModel(p)
-		if bound, _ := Bound(p, Normal); bound > optimum || optimum%m.granule() != 0 {
-			t.Errorf("bound %d and granule %d, but the optimum is %d", bound, m.granule(), optimum)
+		granule := m.granule(indices(len(p.Objects)))
+		if bound, _ := Bound(p, Normal); bound > optimum || optimum%granule != 0 {
+			t.Errorf("bound %d and granule %d, but the optimum is %d", bound, granule, optimum)
 		}
 		d := newDiver(newGraph(m, m.busiest()), r.Uint64())
 		for target := optimum; target >= max(optimum-1, m.boundFrom(clique{})); target-- {

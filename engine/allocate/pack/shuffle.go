@@ -22,8 +22,12 @@ type shuffler struct {
 	began int64
 }
 
-// maxStale is how many passes may bring nothing before the shuffler goes back to the best layout.
-const maxStale = 30
+const (
+	// maxStale is how many passes may bring nothing before the shuffler goes back to the best layout.
+	maxStale = 30
+	// An object is dust if the gap is dustRatio times its size. Dust stays last, where it is cheap and in nobody's way.
+	dustRatio = 1024
+)
 
 func newShuffler(s *space) *shuffler {
 	return &shuffler{space: s, random: rand.New(rand.NewPCG(0, 1)), least: unlimited, began: s.cost()}
@@ -32,11 +36,17 @@ func newShuffler(s *space) *shuffler {
 func (s *shuffler) work(ctx context.Context, now *standing, r round) {
 	s.stop = s.began + r.end
 	for s.cost()-s.began < r.limit && r.wants(now) && ctx.Err() == nil {
+		dust := (now.best.size - now.bound) / dustRatio
 		if s.stale > maxStale || now.best.size < s.least {
 			s.least, s.stale = now.best.size, 0
-			s.order = sortBy(s.largestOrder(), func(id int32) int64 { return -s.end(now.best, id) })
+			s.order = sortBy(s.largestOrder(), func(id int32) int64 {
+				if s.objects[id].size <= dust {
+					return 0
+				}
+				return -s.end(now.best, id)
+			})
 		} else {
-			s.promote(now.bound + (now.best.size-now.bound)>>(1+s.random.IntN(3)))
+			s.promote(now.bound+(now.best.size-now.bound)>>(1+s.random.IntN(3)), dust)
 		}
 		s.steps += 4 * int64(len(s.order))
 		if s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited)); s.cost() > s.stop {
@@ -52,10 +62,10 @@ func (s *shuffler) work(ctx context.Context, now *standing, r round) {
 
 func (m *model) end(l layout, id int32) int64 { return l.offsets[id] + m.objects[id].size }
 
-func (s *shuffler) promote(goal int64) {
+func (s *shuffler) promote(goal, dust int64) {
 	rank := make([]int64, len(s.order))
 	for k, id := range s.order {
-		if rank[id] = int64(2*k + 1); s.end(s.last, id) > goal {
+		if rank[id] = int64(2*k + 1); s.end(s.last, id) > goal && s.objects[id].size > dust {
 			rank[id] = s.random.Int64N(rank[id])
 		}
 	}

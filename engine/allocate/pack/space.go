@@ -69,10 +69,14 @@ func newSpace(m *model) *space {
 
 // cost is the work done, in steps of a search. A step is dearer when it may have to look at clocks.
 func (s *space) cost() int64 {
-	if s.lanes > 1 {
+	switch {
+	case s.lanes > 64:
+		return 20 * s.steps
+	case s.lanes > 1:
 		return 10 * s.steps
+	default:
+		return 5 * s.steps
 	}
-	return 5 * s.steps
 }
 
 // empty removes all pieces and keeps the memory.

@@ -10,6 +10,8 @@ type tier struct {
 	objects []int32
 	// horizons[k] is the latest horizon in the kth block of objects.
 	horizons []int32
+	// granule is that of this tier and the larger ones together.
+	granule int64
 }
 
 const (
@@ -20,12 +22,14 @@ const (
 
 // tiers sorts the objects into tiers, the largest first.
 func (m *model) tiers() (tiers []tier) {
-	for order := m.largestOrder(); len(order) > 0; {
+	all := m.largestOrder()
+	for order := all; len(order) > 0; {
 		n := 1
 		for n < len(order) && m.objects[order[n]].size > m.objects[order[0]].size/tierRatio {
 			n++
 		}
 		t := tier{objects: sortBy(order[:n], func(id int32) int64 { return int64(m.objects[id].first) })}
+		t.granule = m.granule(all[:len(all)-len(order)+n])
 		for block := range slices.Chunk(t.objects, tierBlock) {
 			horizon := m.objects[block[0]].horizon
 			for _, id := range block {
