@@ -77,3 +77,9 @@ func (m *model) largestOrder() []int32 {
 func (m *model) longestOrder() []int32 {
 	return sortBy(m.largestOrder(), func(i int32) int64 { return int64(m.objects[i].first) - int64(m.objects[i].last) })
 }
+
+// backwardOrder lists the objects by falling size, and equals by falling last use.
+func (m *model) backwardOrder() []int32 {
+	order := sortBy(m.scheduleOrder(), func(i int32) int64 { return -int64(m.objects[i].last) })
+	return sortBy(order, func(i int32) int64 { return -m.objects[i].size })
+}

@@ -2,6 +2,10 @@
 //
 // Time is a partial order, told by clocks with one count per lane (a core, or a chain of firings). Two ranges may
 // share an address if one's life is before the other's. With one lane, lives are plain intervals.
+//
+// The classic allocators (fit.go) work on a trie of addresses (space.go), with no exclusion graph. The lower bound
+// is a heaviest antichain (bound.go). To close the gap, a search (search.go) runs a depth-first diver, a shuffler
+// of first-fit orders and a nudger of overlaps. All work is budgeted in steps, so results never depend on the machine.
 package pack
 
 // Life is when a range of bytes is in use.

@@ -7,9 +7,10 @@ import (
 
 // shuffler improves a layout of any size and shape by running first-fit again and again, in a changing order.
 //
-// It starts with the best layout turned upside down: what stuck out on top goes in first, and the rest settles
-// around it. After each pass, the objects that end above the goal move forward in the order by a random distance
-// (squeaky wheel optimisation). Parts of the schedule that are fine keep their order, and so mostly stay fine.
+// It opens with largest first, backwards in time. Then it turns the best layout upside down: what stuck out on top
+// goes in first, and the rest settles around it. After each pass, the objects that end above a goal move forward in
+// the order by a random distance (squeaky wheel optimisation). Parts of the schedule that are fine keep their
+// order, and so mostly stay fine.
 type shuffler struct {
 	*space
 	random *rand.Rand
@@ -36,36 +37,43 @@ func newShuffler(s *space) *shuffler {
 func (s *shuffler) work(ctx context.Context, now *standing, r round) {
 	s.stop = s.began + r.end
 	for s.cost()-s.began < r.limit && r.wants(now) && ctx.Err() == nil {
-		dust := (now.best.size - now.bound) / dustRatio
-		if s.stale > maxStale || now.best.size < s.least {
+		opening, gap := s.order == nil, now.best.size-now.bound
+		switch {
+		case opening:
+			s.order = s.backwardOrder()
+		case s.stale > maxStale || now.best.size < s.least:
 			s.least, s.stale = now.best.size, 0
-			s.order = sortBy(s.largestOrder(), func(id int32) int64 {
-				if s.objects[id].size <= dust {
-					return 0
-				}
-				return -s.end(now.best, id)
-			})
-		} else {
-			s.promote(now.bound+(now.best.size-now.bound)>>(1+s.random.IntN(3)), dust)
+			s.invert(now.best, gap/dustRatio)
+		default:
+			s.promote(now.bound+gap>>(1+s.random.IntN(3)), gap/dustRatio)
 		}
 		s.steps += 4 * int64(len(s.order))
 		if s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited)); s.cost() > s.stop {
 			s.least = unlimited
 			return
 		}
-		if s.stale++; s.last.size < s.least {
+		if s.stale++; s.last.size < s.least && !opening {
 			s.least, s.stale = s.last.size, 0
 		}
 		now.offer(s.last)
 	}
 }
 
-func (m *model) end(l layout, id int32) int64 { return l.offsets[id] + m.objects[id].size }
+// invert orders the objects by falling end in a layout.
+func (s *shuffler) invert(l layout, dust int64) {
+	s.order = sortBy(s.largestOrder(), func(id int32) int64 {
+		if s.objects[id].size <= dust {
+			return 0
+		}
+		return -l.offsets[id] - s.objects[id].size
+	})
+}
 
 func (s *shuffler) promote(goal, dust int64) {
 	rank := make([]int64, len(s.order))
 	for k, id := range s.order {
-		if rank[id] = int64(2*k + 1); s.end(s.last, id) > goal && s.objects[id].size > dust {
+		rank[id] = int64(2*k + 1)
+		if size := s.objects[id].size; size > dust && s.last.offsets[id]+size > goal {
 			rank[id] = s.random.Int64N(rank[id])
 		}
 	}

@@ -27,6 +27,7 @@ type Options struct {
 }
 
 // Solution is an offset for each object. It is optimal if Size equals LowerBound.
+// The bound is above the weight of Peak where padding, a large object or an exhaustive search proves more.
 type Solution struct {
 	Offsets          []int64
 	Size, LowerBound int64
