@@ -9,8 +9,8 @@ import (
 
 // mergeBudget bounds the firings and buffers that one descent looks at. It makes at least leastTrials all the same.
 const (
-	mergeBudget = 1 << 18
-	leastTrials = 6
+	mergeBudget = 1 << 17
+	leastTrials = 3
 )
 
 // A policy is what is given up. The zero policy gives up nothing.

@@ -24,6 +24,8 @@ const workers = 2
 // scheduleBudget bounds the firings and buffers that are looked at to choose a schedule.
 const scheduleBudget = 1 << 18
 
+const largeGraph = 1 << 13
+
 type searcher struct {
 	graph   *graph.Graph
 	board   *board.Board
@@ -45,7 +47,7 @@ func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*sche
 		// Memory hardly depends on the schedule.
 		schedules = []*schedule.Schedule{slices.MinFunc(schedules, func(a, b *schedule.Schedule) int { return cmp.Compare(a.Makespan, b.Makespan) })}
 	}
-	best, err := s.bestSchedule(ctx, schedules, policy{none: s.options.Merge == spec.MergeNone})
+	best, err := s.bestSchedule(ctx, schedules, policy{none: s.options.Merge == spec.MergeNone}, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -75,56 +77,25 @@ func withDefaults(o spec.MemoryOptions) spec.MemoryOptions {
 // size is the work of one trial, in the unit of the budgets.
 func (s *searcher) size() int { return len(s.graph.Firings) + len(s.graph.Buffers) + 1 }
 
-// floor returns a footprint that no plan goes below: the most that one call needs at once.
-func floor(g *graph.Graph) (most int64) {
-	for f := range g.Firings {
-		firing := &g.Firings[f]
-		if firing.Kind != graph.Call {
-			continue
-		}
-		var shared, own, written int64
-		for _, b := range firing.In {
-			switch {
-			case b == graph.NoBuffer || len(firing.Matches) > 0:
-			case g.ConsumerAccess(b) == spec.ReadWrite:
-				own += g.Buffers[b].Size
-			case g.ConsumerAccess(b) == spec.ReadOnly:
-				shared = max(shared, g.Buffers[b].Size)
-			}
-		}
-		for port, b := range firing.Out {
-			if b != graph.NoBuffer && len(firing.Matches) == 0 && g.Actors[firing.Actor].Outputs[port].Access == spec.ReadWrite {
-				written += g.Buffers[b].Size
-			}
-		}
-		if firing.Work != graph.NoBuffer {
-			own += g.Buffers[firing.Work].Size
-		}
-		most = max(most, shared+own+written)
+// bestSchedule returns the schedule that does best under one policy, or nil if none can beat the rival.
+func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy, rival *trial) (*trial, error) {
+	schedules = schedules[:min(len(schedules), max(5, scheduleBudget/s.size()))]
+	best, err := s.try(ctx, s.timing(schedules[0]), p, rival)
+	if err != nil {
+		return nil, err
 	}
-	return most
-}
-
-func (s *searcher) unbeatable(t *trial) bool {
-	return t != nil && t.footprint <= s.floor && t.copied == 0
-}
-
-// bestSchedule returns the schedule that does best under one policy.
-func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy) (*trial, error) {
-	schedules = schedules[:min(len(schedules), max(4, scheduleBudget/s.size()))]
-	var best *trial
-	for batch := range slices.Chunk(schedules, workers) {
+	for batch := range slices.Chunk(schedules[1:], workers) {
+		if best != nil && s.unbeatable(best) {
+			break
+		}
 		trials, err := inParallel(ctx, len(batch), func(ctx context.Context, i int) (*trial, error) {
-			return s.try(ctx, s.timing(batch[i]), p, best)
+			return s.try(ctx, s.timing(batch[i]), p, better(best, rival))
 		})
 		if err != nil {
 			return nil, err
 		}
 		for _, t := range trials {
 			best = better(best, t)
-		}
-		if s.unbeatable(best) {
-			break
 		}
 	}
 	return best, nil
@@ -164,18 +135,27 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 	if s.unbeatable(merged) || len(s.levers()) == 0 {
 		return s.polish(ctx, merged)
 	}
-	apart, err := s.bestSchedule(ctx, schedules, policy{none: true})
+	// A small graph is searched from both ends, a large one from the better end only.
+	var rival *trial
+	if s.size() > largeGraph && len(s.board.Memories) == 1 {
+		rival = merged
+	}
+	apart, err := s.bestSchedule(ctx, schedules, policy{none: true}, rival)
 	if err != nil {
 		return nil, err
 	}
-	starts := []*trial{merged, apart}
-	improved, err := inParallel(ctx, len(starts), func(ctx context.Context, i int) (*trial, error) { return s.descend(ctx, starts[i]) })
+	starts := []*trial{merged, cmp.Or(apart, merged)}
+	from := starts
+	if s.size() > largeGraph {
+		from = []*trial{better(merged, apart)}
+	}
+	improved, err := inParallel(ctx, len(from), func(ctx context.Context, i int) (*trial, error) { return s.descend(ctx, from[i]) })
 	if err != nil {
 		return nil, err
 	}
-	found := better(improved[0], improved[1])
+	found := slices.MinFunc(improved, (*trial).compare)
 	best, err := s.polish(ctx, found)
-	for _, start := range starts {
+	for _, start := range slices.Compact(starts) {
 		// With several memories, how the objects are dealt out can change, and the bound with it.
 		if err == nil && start != found && (start.bound < best.footprint || len(s.board.Memories) > 1) {
 			start, err = s.polish(ctx, start)

@@ -1,10 +1,7 @@
 // Package spans maps ranges of addresses to values.
 package spans
 
-import (
-	"slices"
-	"sort"
-)
+import "slices"
 
 // chunkSize bounds the runs that an insertion shifts, so that a map of a million runs stays quick.
 const chunkSize = 128
@@ -15,24 +12,49 @@ type Run[T any] struct {
 	Value  T
 }
 
-// Map holds runs that do not overlap. The zero Map is empty.
+// Map holds runs that do not overlap. The zero Map is empty. Even reading it is for one goroutine at a time.
 type Map[T any] struct {
 	// chunks are sorted, and none is empty.
 	chunks [][]Run[T]
-	count  int
+	// chunk and index are where the last search ended.
+	chunk, index int32
 }
 
-// Len returns the number of runs.
-func (m *Map[T]) Len() int { return m.count }
-
-// seek returns the place of the first run that ends after at.
+// seek returns the place of the first run that ends after at. It tries the last place and the one after it
+// first, since most accesses go through a map in order.
 func (m *Map[T]) seek(at int64) (chunk, index int) {
-	chunk = sort.Search(len(m.chunks), func(c int) bool { return m.chunks[c][len(m.chunks[c])-1].Hi > at })
+	if chunk, index = int(m.chunk), int(m.index); chunk < len(m.chunks) && index < len(m.chunks[chunk]) {
+		runs := m.chunks[chunk]
+		if runs[index].Lo <= at && at < runs[index].Hi {
+			return chunk, index
+		}
+		if index+1 < len(runs) && runs[index].Hi <= at && at < runs[index+1].Hi {
+			m.index++
+			return chunk, index + 1
+		}
+	}
+	chunk, index = 0, 0
+	for end := len(m.chunks); chunk < end; {
+		mid := (chunk + end) / 2
+		if runs := m.chunks[mid]; runs[len(runs)-1].Hi > at {
+			end = mid
+		} else {
+			chunk = mid + 1
+		}
+	}
 	if chunk == len(m.chunks) {
 		return chunk, 0
 	}
 	runs := m.chunks[chunk]
-	return chunk, sort.Search(len(runs), func(i int) bool { return runs[i].Hi > at })
+	for end := len(runs); index < end; {
+		if mid := (index + end) / 2; runs[mid].Hi > at {
+			end = mid
+		} else {
+			index = mid + 1
+		}
+	}
+	m.chunk, m.index = int32(chunk), int32(index)
+	return chunk, index
 }
 
 // All yields every run in order of address.
@@ -118,7 +140,6 @@ func (m *Map[T]) Clear(lo, hi int64) {
 		if j < len(runs) && runs[j].Lo < hi {
 			runs[j].Lo = hi
 		}
-		m.count -= j - i
 		if m.chunks[c] = slices.Delete(runs, i, j); len(m.chunks[c]) == 0 {
 			m.chunks = slices.Delete(m.chunks, c, c+1)
 		}
@@ -130,7 +151,6 @@ func (m *Map[T]) Clear(lo, hi int64) {
 
 // insert adds a run where there is none.
 func (m *Map[T]) insert(r Run[T]) {
-	m.count++
 	if len(m.chunks) == 0 {
 		m.chunks = append(m.chunks, []Run[T]{r})
 		return
@@ -141,7 +161,9 @@ func (m *Map[T]) insert(r Run[T]) {
 	}
 	runs := slices.Insert(m.chunks[c], i, r)
 	if m.chunks[c] = runs; len(runs) >= chunkSize {
-		m.chunks[c] = runs[:chunkSize/2]
-		m.chunks = slices.Insert(m.chunks, c+1, slices.Clone(runs[chunkSize/2:]))
+		// Runs that come in order would leave half of every chunk empty.
+		keep := max(chunkSize/2, min(i, chunkSize-2))
+		m.chunks[c] = runs[:keep]
+		m.chunks = slices.Insert(m.chunks, c+1, append(make([]Run[T], 0, chunkSize), runs[keep:]...))
 	}
 }

@@ -44,7 +44,7 @@ func TestMapAgreesWithAnArray(t *testing.T) {
 				filled++
 			}
 		}
-		if at != end || filled != len(within) || m.Len() != len(m.Within(nil, 0, size)) {
+		if at != end || filled != len(within) {
 			t.Fatalf("step %d: runs are missing", step)
 		}
 	}
