@@ -10,8 +10,8 @@ import (
 const relay = `
 actors:
 - {name: send, args: [out, workingMemory], workingMemory: 8, outputs: [{name: out, rate: 64}]}
-- {name: echo, args: [in, out, workingMemory], workingMemory: 8, inputs: [{name: in, rate: 64, access: ReadOnly}], outputs: [{name: out, rate: 64}]}
-- {name: show, inputs: [{name: in, rate: 64, access: ReadOnly}]}
+- {name: echo, init: {function: prepare, args: [out]}, args: [in, out, workingMemory], workingMemory: 8, inputs: [{name: in, rate: 64, access: ReadOnly}], outputs: [{name: out, rate: 64}]}
+- {name: show, init: {function: begin}, inputs: [{name: in, rate: 64, access: ReadOnly}]}
 fifos: [{from: send.out, to: echo.in, type: char}, {from: echo.out, to: show.in, type: char}]
 mapping: [{actor: send, cores: [a]}, {actor: echo, cores: [b]}, {actor: show, cores: [a]}]
 `
@@ -29,6 +29,8 @@ void echo(const char *in, char *out, void *work) {
     *kept = 0;
 #endif
 }
+void prepare(char *out) { memset(out, 1, 64); }
+void begin(void) {}
 void show(const char *in) { inlay_print_number(in[0]); }
 `
 

@@ -1,6 +1,8 @@
 package loop
 
 import (
+	"slices"
+
 	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -38,8 +40,11 @@ func appendTouches(touches []Touch, g *graph.Graph, s *plan.Step) []Touch {
 	inputs := g.Actors[firing.Actor].Inputs
 	for port, r := range s.Ports {
 		use := Writes
-		if s.Op == plan.Call && port < len(inputs) {
+		if port < len(inputs) {
 			use = inputUse(inputs[port].Access)
+		}
+		if s.Op == plan.Init && use != 0 {
+			use = initUse(&g.Actors[firing.Actor], port)
 		}
 		if use != 0 && memoryOf(r) >= 0 {
 			touches = append(touches, Touch{Port: port, Size: r.Size, Use: use})
@@ -63,6 +68,20 @@ func appendTouches(touches []Touch, g *graph.Graph, s *plan.Step) []Touch {
 		}
 	}
 	return touches
+}
+
+// initUse is Writes for the ports that an init function is given: there is nothing to read in them yet.
+func initUse(actor *graph.Actor, port int) Use {
+	arg := graph.Arg{Kind: graph.WorkArg}
+	if output := port - len(actor.Inputs); output < 0 {
+		arg = graph.Arg{Kind: graph.InputArg, Port: port}
+	} else if output < len(actor.Outputs) {
+		arg = graph.Arg{Kind: graph.OutputArg, Port: output}
+	}
+	if slices.Contains(actor.Init.Args, arg) {
+		return Writes
+	}
+	return 0
 }
 
 func inputUse(access spec.Access) Use {
