@@ -51,7 +51,8 @@ func Assemble(generated, sources []File) ([]File, diag.List) {
 		}
 	}
 
-	files := sorted(slices.Concat(generated, sources))
+	// The generated files may have been assembled before, without the sources.
+	files := sorted(slices.DeleteFunc(slices.Concat(generated, sources), func(f File) bool { return f.Name == SumFile }))
 	list := File{Name: SumFile, Data: sums(files)}
 	if len(list.Data) > MaxFileSize {
 		report(fmt.Sprintf("the list of %d sources does not fit in a file of %d bytes", len(sources), MaxFileSize), "join them into fewer files")

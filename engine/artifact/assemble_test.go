@@ -35,6 +35,14 @@ func TestAssembleListsChecksums(t *testing.T) {
 	}
 }
 
+func TestAssembleAgainReplacesTheChecksums(t *testing.T) {
+	bare, _ := Assemble(named("inlay.h"), nil)
+	again, _ := Assemble(bare, named("a.c"))
+	if once, _ := Assemble(named("inlay.h"), named("a.c")); Revision(again) != Revision(once) {
+		t.Errorf("got %q, want %q", again, once)
+	}
+}
+
 func TestAssembleRefuses(t *testing.T) {
 	var huge []File
 	full := make([]byte, MaxFileSize)
