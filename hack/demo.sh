@@ -11,7 +11,12 @@ cd "$scratch"
 
 step() { printf '\n== %s\n' "$1"; }
 show() {
-	echo "\$ $*" >&2
+	line='$'
+	for word; do
+		case $word in *'"'*) word="'$word'" ;; esac
+		line="$line $word"
+	done
+	echo "$line" >&2
 	"$@"
 }
 fail() {
@@ -37,9 +42,6 @@ run() {
 	[ -s "$1.txt" ] || fail "the program printed nothing"
 }
 
-# figures FOLDER prints the head of its layout.
-figures() { grep -E '^ *"(footprint|lowerBound|unshared|copiedBytes|makespan)"' "$1/layout.json" | head -n 5; }
-
 step "1. Apply the app, its actors and a board"
 show kubectl apply -k sobel
 ready
@@ -48,13 +50,12 @@ show kubectl get inlay
 step "2. Take the C out of the ConfigMaps, compile it and run it"
 show kubectl get configmaps -l inlay.dev/app=sobel
 show inlay pull --app sobel --out merged
-figures merged
+grep -m 5 -E '^ *"(footprint|lowerBound|unshared|copiedBytes|makespan)"' merged/layout.json
 run merged
 
 step "3. Compare with a build that merges no buffers and reuses no memory"
 kubectl patch --local -f sobel/app.yaml --type merge -p '{"spec":{"memory":{"merge":"None","reuse":"None"}}}' -o yaml >unmerged.yaml
 show inlay build -f unmerged.yaml -f sobel/board.yaml --src sobel/src --out unmerged
-figures unmerged
 run unmerged
 show cmp merged.txt unmerged.txt || fail "the outputs differ"
 echo "The outputs are equal."
@@ -65,9 +66,8 @@ show kubectl patch dataflowapp sobel --type merge -p '{"spec":{"mapping":[{"acto
 ready
 [ "$(status revision)" != "$before" ] || fail "the revision did not change"
 show kubectl get dataflowapp sobel
-show inlay pull --app sobel --out remapped
-figures remapped
 show inlay explain --app sobel
+show inlay explain --app sobel --from previous
 
 step "5. Flash a rack of three boards, a canary first. Each Job compiles the artifact and runs it"
 show kubectl apply -f host.yaml -f demo-rack.yaml
