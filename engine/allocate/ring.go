@@ -7,6 +7,7 @@ import (
 
 	"github.com/inlay-dsp/inlay/engine/allocate/pack"
 	"github.com/inlay-dsp/inlay/engine/lower"
+	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
@@ -108,4 +109,22 @@ func (a *allocator) lodge(ctx context.Context, b, lived *bank) (*bank, error) {
 	}
 	housed.ids, housed.shapes = housed.ids[:n], housed.shapes[:n]
 	return housed, nil
+}
+
+// Rings returns the slots of each ring, with their padding to whole cache lines.
+func (l *Layout) Rings(p *lower.Program) []plan.Ring {
+	var rings []plan.Ring
+	for i := range p.Objects {
+		if o := &p.Objects[i]; o.Ring != nil && o.Turn == 0 {
+			var ring plan.Ring
+			for _, member := range o.Ring {
+				at := l.Addresses[member]
+				line := max(1, l.Lines[at.Memory])
+				lo, hi := at.Offset&-line, (at.Offset+o.Size+line-1)&-line
+				ring = append(ring, plan.Region{Memory: at.Memory, Offset: lo, Size: hi - lo})
+			}
+			rings = append(rings, ring)
+		}
+	}
+	return rings
 }

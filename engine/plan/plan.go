@@ -24,6 +24,8 @@ type Plan struct {
 	Iterations []Iteration
 	// Memories line up with Board.Memories.
 	Memories []Usage
+	// Rings are the buffers that delays rotate through. Nothing else lies in them.
+	Rings []Ring
 	// Arrays is nil unless some FIFO carries arrays whose storage is counted.
 	Arrays *Arrays
 
@@ -37,6 +39,11 @@ type Plan struct {
 	Slots    []Slot
 	Makespan int64
 }
+
+// Ring is equal slots that hand their roles round: what is in slot j in the first iteration is, in iteration i, at the
+// same offset of slot j-i modulo their number. Role 0 holds nothing when an iteration starts, and the last role nothing
+// when it ends; the tokens that each other role ends with are those that the next role starts with.
+type Ring []Region
 
 // Iteration holds the steps of each core of the board.
 type Iteration [][]Step

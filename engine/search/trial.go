@@ -127,6 +127,7 @@ func (s *searcher) plan(t *trial) *plan.Plan {
 		Arrays: t.placedArrays(),
 	}
 	synchronise.Steps(synchronise.Input{Graph: s.graph, Board: s.board, Schedule: t.schedule, Program: t.program, Layout: t.layout}, p)
+	p.Rings = t.layout.Rings(t.program)
 	regions := make([]plan.Region, 0, len(p.Buffers))
 	var places []lower.Place
 	for b := range p.Buffers {
