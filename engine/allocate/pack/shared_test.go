@@ -46,6 +46,17 @@ func instance(t testing.TB, name string) *Problem {
 	return p
 }
 
+// mirror is an instance backwards and in another order, so that success does not hang on one lucky path.
+func mirror(p *Problem) *Problem {
+	const end = 1 << 30
+	other := &Problem{Lanes: 1}
+	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(p.Objects)) {
+		c := p.Objects[i].Pieces[0]
+		other.Objects = append(other.Objects, block(c.Size, interval(end-c.Last, end-c.First)))
+	}
+	return other
+}
+
 const board = 1 << 20
 
 var tight = []string{"A", "B", "C", "D", "E", "F", "G", "H"}
@@ -53,13 +64,7 @@ var tight = []string{"A", "B", "C", "D", "E", "F", "G", "H"}
 func TestTightInstancesFit(t *testing.T) {
 	for _, name := range tight {
 		p := instance(t, name+".1048576")
-		// Backwards and in another order, so that success does not hang on one lucky path.
-		mirror := &Problem{Lanes: 1}
-		for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(p.Objects)) {
-			c := p.Objects[i].Pieces[0]
-			mirror.Objects = append(mirror.Objects, block(c.Size, interval(board-c.Last, board-c.First)))
-		}
-		for _, p := range []*Problem{p, mirror} {
+		for _, p := range []*Problem{p, mirror(p)} {
 			s := solve(t, p, Options{Effort: Normal, Capacity: board})
 			if checkSolution(t, p, s); s.Size > board {
 				t.Errorf("%s takes %d, want at most %d", name, s.Size, board)
@@ -78,9 +83,11 @@ var large = []struct {
 func TestLargeInstancesComeWithinOnePercent(t *testing.T) {
 	for _, c := range large {
 		p := instance(t, c.name)
-		s := solve(t, p, Options{Effort: Normal})
-		if checkSolution(t, p, s); s.LowerBound != c.bound || s.Size > c.bound+c.bound/100 {
-			t.Errorf("%s takes %d with bound %d, want within 1%% of %d", c.name, s.Size, s.LowerBound, c.bound)
+		for _, p := range []*Problem{p, mirror(p)} {
+			s := solve(t, p, Options{Effort: Normal})
+			if checkSolution(t, p, s); s.LowerBound != c.bound || s.Size > c.bound+c.bound/100 {
+				t.Errorf("%s takes %d with bound %d, want within 1%% of %d", c.name, s.Size, s.LowerBound, c.bound)
+			}
 		}
 	}
 }

@@ -8,9 +8,9 @@ import (
 // shuffler improves a layout of any size and shape by running first-fit again and again, in a changing order.
 //
 // It opens with largest first, backwards in time. Then it turns the best layout upside down: what stuck out on top
-// goes in first, and the rest settles around it. After each pass, the objects that end above a goal move forward in
-// the order by a random distance (squeaky wheel optimisation). Parts of the schedule that are fine keep their
-// order, and so mostly stay fine.
+// goes in first, and the rest settles around it. Solid objects never take more that way, and often less after two
+// turns. When turning no longer helps, the objects that end above a goal move forward in the order by a random
+// distance (squeaky wheel optimisation). Parts of the schedule that are fine keep their order, and mostly stay fine.
 type shuffler struct {
 	*space
 	random *rand.Rand
@@ -20,7 +20,9 @@ type shuffler struct {
 	// least is the smallest size known, and stale the passes since the shuffler started from it or improved it.
 	least int64
 	stale int
-	began int64
+	// inverted says that the last pass was upside down.
+	inverted bool
+	began    int64
 }
 
 const (
@@ -38,14 +40,17 @@ func (s *shuffler) work(ctx context.Context, now *standing, r round) {
 	s.stop = s.began + r.end
 	for s.cost()-s.began < r.limit && r.wants(now) && ctx.Err() == nil {
 		opening, gap := s.order == nil, now.best.size-now.bound
+		goal, dust := now.bound+gap>>(1+s.random.IntN(3)), gap/dustRatio
 		switch {
 		case opening:
 			s.order = s.backwardOrder()
 		case s.stale > maxStale || now.best.size < s.least:
 			s.least, s.stale = now.best.size, 0
-			s.invert(now.best, gap/dustRatio)
+			s.invert(now.best, dust)
+		case s.stale < 2 || !s.inverted && s.crowded(goal):
+			s.invert(s.last, dust)
 		default:
-			s.promote(now.bound+gap>>(1+s.random.IntN(3)), gap/dustRatio)
+			s.promote(goal, dust)
 		}
 		s.steps += 4 * int64(len(s.order))
 		if s.last = s.layoutOf(s.place(ctx, s.order, lowestHole, unlimited)); s.cost() > s.stop {
@@ -61,6 +66,7 @@ func (s *shuffler) work(ctx context.Context, now *standing, r round) {
 
 // invert orders the objects by falling end in a layout.
 func (s *shuffler) invert(l layout, dust int64) {
+	s.inverted = true
 	s.order = sortBy(s.largestOrder(), func(id int32) int64 {
 		if s.objects[id].size <= dust {
 			return 0
@@ -69,7 +75,19 @@ func (s *shuffler) invert(l layout, dust int64) {
 	})
 }
 
+// crowded reports whether so many objects are above the goal that to promote them all would do more harm than good.
+func (s *shuffler) crowded(goal int64) bool {
+	above := 0
+	for id, at := range s.last.offsets {
+		if at+s.objects[id].size > goal {
+			above++
+		}
+	}
+	return above > 16+len(s.objects)/128
+}
+
 func (s *shuffler) promote(goal, dust int64) {
+	s.inverted = false
 	rank := make([]int64, len(s.order))
 	for k, id := range s.order {
 		rank[id] = int64(2*k + 1)
