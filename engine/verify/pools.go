@@ -26,7 +26,7 @@ func (v *verifier) setUpPools() (err error) {
 		if err := v.checkPool(pool, pools[:i]); err != nil {
 			return fmt.Errorf("the pool of %s: %w", v.graph.Types[pool.Type].Name, err)
 		}
-		v.banks[pool.Memory].cells.set(pool.Offset, end(pool.Region), cell{origin: pooled})
+		v.banks[pool.Memory].cells.set(pool.Offset, end(pool.Region), cell{origin: pooled, fresh: ^board.CoreSet(0)})
 	}
 	return nil
 }
