@@ -24,13 +24,13 @@ type body struct {
 // body translates an instance, and adds the subgraphs that it uses to the app.
 func (c *converter) body(in *instance) spec.Subgraph {
 	b := &body{converter: c, instance: in, taken: source.NewNames(), relays: map[*port]string{}}
-	b.Subgraph.Parameters = map[string]spec.Expr{}
+	b.Parameters = map[string]spec.Expr{}
 	for _, n := range in.nodes {
 		b.taken[n.id] = 1
 		switch {
 		case n.isParameter():
 			t, _ := c.translate(in, in.parameters[n].formula)
-			b.Subgraph.Parameters[n.variable] = code(t)
+			b.Parameters[n.variable] = code(t)
 		case n.isInterface():
 			b.addInterface(n)
 		case n.isSpecial():

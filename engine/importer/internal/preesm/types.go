@@ -140,13 +140,13 @@ func (t *types) bytes(name string, use source.Place) int64 {
 }
 
 func (t *types) declare(written string, bytes int64, use source.Place) tokenType {
-	switch {
-	case bytes == 0:
+	switch bytes {
+	case 0:
 		if written == voidType {
 			t.log.Warn(use, "FIFOs without a type carry no bytes, and only order firings", "")
 		}
 		return tokenType{voidType, 0}
-	case bytes == standardSizes[written]:
+	case standardSizes[written]:
 		return tokenType{written, bytes}
 	}
 	name := t.names.Take(source.Identifier(strings.ReplaceAll(written, "*", " ptr")))
