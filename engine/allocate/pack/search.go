@@ -28,7 +28,7 @@ const (
 	stepsPerPair = 2048
 	// A large problem adds the cost of searchPasses of first-fit, up to mostSteps in all.
 	searchPasses = 6
-	mostSteps    = 640 << 20
+	mostSteps    = 512 << 20
 	// fitFactor multiplies the budget while the layout is above a capacity that might be met.
 	fitFactor = 24
 
@@ -67,20 +67,21 @@ func (p pair) work(ctx context.Context, now *standing, r round) {
 }
 
 // search tries the other cheap methods, then works on two goroutines to close the gap to the bound.
-// The space has done two passes of first-fit.
+// A pass of first-fit costs the given steps.
 //
 // The goroutines share nothing within a round, and their results are merged in a fixed order, so the outcome does
 // not depend on which runs faster, or on how many cores there are.
-func search(ctx context.Context, s *space, now standing, peak clique, capacity int64) standing {
-	m, pass := s.model, s.cost()/2
+func search(ctx context.Context, s *space, now standing, peak clique, pass, capacity int64) standing {
+	m := s.model
 	tight := func() bool { return now.bound <= capacity && capacity < now.best.size }
 	if len(m.pieces) <= maxCheap || tight() {
 		now.tryClassics(ctx, s)
 	}
 	var workers [2]worker
-	for spent := int64(0); now.open() && ctx.Err() == nil; {
+	for spent, improved := int64(0), int64(0); now.open() && ctx.Err() == nil; {
 		r := round{end: m.budget(&now, pass, tight())}
-		if max(spent, pass) >= r.end {
+		stalled := !tight() && spent-improved >= r.end/2+2*pass
+		if stalled || max(spent, pass) >= r.end {
 			break
 		}
 		if spent == 0 {
@@ -91,14 +92,23 @@ func search(ctx context.Context, s *space, now standing, peak clique, capacity i
 		}
 		spent += min(max(spent/2, firstRound), max(longestRound, 2*pass))
 		r.limit = min(spent, r.end)
+		gap := now.best.size - now.bound
 		now.both(func(i int, now *standing) { workers[i].work(ctx, now, r) })
+		if now.best.size-now.bound < gap-gap/64 {
+			improved = spent
+		}
 	}
 	return now
 }
 
-// tryClassics adds best-fit and the bottom-up placements.
+// tryClassics adds the classic methods that Solve has left out, and De Greef's placement with long lives first.
 func (s *standing) tryClassics(ctx context.Context, first *space) {
 	spaces := [2]*space{first, newSpace(first.model)}
+	if len(first.pieces) > maxTwoPasses {
+		if s.offer(first.allocate(ctx, spec.FirstFitSchedule)); !s.open() {
+			return
+		}
+	}
 	s.both(func(i int, now *standing) {
 		now.offer(spaces[i].allocate(ctx, [...]spec.Allocator{spec.BestFitLargest, spec.BestFitSchedule}[i]))
 	})
@@ -137,7 +147,7 @@ func (m *model) budget(now *standing, pass int64, tight bool) int64 {
 	if tight {
 		return fitFactor*min(4*steps, searchSteps) + searchPasses*pass
 	}
-	// Below half a percent, the gap is worth less and less time.
-	worth := 200 * float64(now.best.size-now.bound) / float64(now.bound)
-	return int64(float64(min(steps+searchPasses*pass, mostSteps)) * min(max(worth, 1.0/16), 1))
+	// Below one percent, the gap is worth less and less time.
+	percent := 100 * float64(now.best.size-now.bound) / float64(now.bound)
+	return int64(float64(min(steps+searchPasses*pass, mostSteps)) * min(max(percent*percent, 1.0/32), 1))
 }

@@ -38,6 +38,9 @@ type Solution struct {
 // PieceID names a piece of a problem.
 type PieceID struct{ Object, Piece int32 }
 
+// maxTwoPasses is the pieces up to which Quick tries schedule order too. It seldom wins.
+const maxTwoPasses = 1 << 10
+
 // Solve packs the objects. The only error is that of ctx: a Size above the capacity is returned as it is.
 func Solve(ctx context.Context, p *Problem, o Options) (Solution, error) {
 	m := newModel(p)
@@ -45,7 +48,8 @@ func Solve(ctx context.Context, p *Problem, o Options) (Solution, error) {
 	peak := m.busiest()
 	now := standing{best: s.allocate(ctx, o.Allocator), bound: m.boundFrom(peak)}
 	free := o.Allocator == "" || o.Allocator == spec.AllocateBest
-	if free && now.open() {
+	pass := s.cost()
+	if free && now.open() && len(m.pieces) <= maxTwoPasses {
 		now.offer(s.allocate(ctx, spec.FirstFitSchedule))
 	}
 	if now.open() {
@@ -53,7 +57,7 @@ func Solve(ctx context.Context, p *Problem, o Options) (Solution, error) {
 		now.bound = max(now.bound, m.boundFrom(peak))
 	}
 	if free && now.open() && o.Effort == Normal {
-		now = search(ctx, s, now, peak, o.Capacity)
+		now = search(ctx, s, now, peak, pass, o.Capacity)
 	}
 	if err := ctx.Err(); err != nil {
 		return Solution{}, err
