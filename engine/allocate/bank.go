@@ -126,11 +126,15 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 		l.Addresses[g.id] = Address{Memory: m, Offset: g.offset, Host: g.host, Lodges: true}
 	}
 	if lived != b {
-		// The bound counts only what is live, as if anything could be in a slot.
-		b = lived
-		solution.LowerBound, solution.Peak = pack.Bound(b.problem(a.Clocks.Lanes), a.Effort)
+		// Other guests might have done better, so the bound must not rest on these.
+		solution.LowerBound = -1
+		for _, relaxed := range []*bank{lived, a.withoutSeekers(b, lived)} {
+			if bound, peak := pack.Bound(relaxed.problem(a.Clocks.Lanes), a.Effort); bound > solution.LowerBound {
+				housed, solution.LowerBound, solution.Peak = relaxed, bound, peak
+			}
+		}
 	}
-	usage.LowerBound, usage.Peak = max(usage.LowerBound, solution.LowerBound), b.buffersOf(solution.Peak)
+	usage.LowerBound, usage.Peak = max(usage.LowerBound, solution.LowerBound), housed.buffersOf(solution.Peak)
 	return nil
 }
 

@@ -24,6 +24,9 @@ type guest struct {
 // maxLodgings bounds the objects that are offered to the slots of one memory, all slots together.
 const maxLodgings = 1 << 18
 
+// sampledPieces is how many pieces of an object are looked at to rule a slot out.
+const sampledPieces = 8
+
 // lived returns the bank with the true lives of the ring members, or b itself if that is no change.
 func (a *allocator) lived(b *bank) *bank {
 	isMember := func(id lower.ObjectID) bool { return a.Program.Objects[id].Ring != nil }
@@ -51,6 +54,49 @@ func (s *shape) dropUnread() {
 		}
 	}
 	s.Pieces, s.buffers = s.Pieces[:n], s.buffers[:n]
+}
+
+// mayLodge reports whether an object is free to move between iterations.
+func (a *allocator) mayLodge(id lower.ObjectID) bool {
+	held := func(u use) bool { return u.during == a.Clocks.Dawn || u.during == a.Clocks.Dusk }
+	return a.Program.Objects[id].Ring == nil && !slices.ContainsFunc(a.uses[id], held)
+}
+
+// withoutSeekers returns the slots, and the objects that have no room in any because of their size or their times.
+func (a *allocator) withoutSeekers(b, lived *bank) *bank {
+	var hosts []int
+	for i, id := range b.ids {
+		if a.Program.Objects[id].Ring != nil {
+			hosts = append(hosts, i)
+		}
+	}
+	rest := &bank{}
+	for i, id := range b.ids {
+		admits := func(host int) bool { return mayShareSlot(&lived.shapes[host], &b.shapes[i]) }
+		if !a.mayLodge(id) || len(hosts)*len(b.ids) <= maxLodgings && !slices.ContainsFunc(hosts, admits) {
+			rest.ids, rest.shapes = append(rest.ids, id), append(rest.shapes, b.shapes[i])
+		}
+	}
+	return rest
+}
+
+// mayShareSlot is false only if the guest has no place in the host's slot.
+func mayShareSlot(host, guest *shape) bool {
+	if guest.Size > host.Size {
+		return false
+	}
+	for i := range min(len(guest.Pieces), sampledPieces) {
+		piece, free := &guest.Pieces[i], host.Size
+		for j := range min(len(host.Pieces), sampledPieces) {
+			if other := &host.Pieces[j]; !other.Before(&piece.Life) && !piece.Before(&other.Life) {
+				free = min(free, host.Size-other.Size)
+			}
+		}
+		if free < piece.Size {
+			return false
+		}
+	}
+	return true
 }
 
 // lodge returns the bank without the objects that find room in the slots of its rings, the largest first.

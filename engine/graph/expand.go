@@ -257,7 +257,15 @@ func (g *Graph) numberBuffers() {
 	isOriginal := func(b *Buffer) bool {
 		return b.Producer != NoFiring && !slices.Contains([]Kind{Fork, Join, Fill}, g.Firings[b.Producer].Kind)
 	}
-	counts := make([]struct{ originals, others, nextOriginal, nextOther int32 }, len(g.Fifos))
+	type count struct{ originals, others, nextOriginal, nextOther int32 }
+	// The stages of a delay have one name.
+	counts, byName := make([]*count, len(g.Fifos)), map[string]*count{}
+	for i, fifo := range g.Fifos {
+		if byName[fifo.From] == nil {
+			byName[fifo.From] = &count{}
+		}
+		counts[i] = byName[fifo.From]
+	}
 	for i := range g.Buffers {
 		if b := &g.Buffers[i]; b.Fifo != NoFifo && isOriginal(b) {
 			counts[b.Fifo].originals++
@@ -270,7 +278,7 @@ func (g *Graph) numberBuffers() {
 		if b.Fifo == NoFifo {
 			continue
 		}
-		switch c, original := &counts[b.Fifo], isOriginal(b); {
+		switch c, original := counts[b.Fifo], isOriginal(b); {
 		case original && c.originals == 1, c.originals+c.others == 1:
 			b.Index = -1
 		case original:

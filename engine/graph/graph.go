@@ -192,7 +192,7 @@ type Buffer struct {
 	Index int32
 }
 
-// Fifo is a FIFO of the app, once for each use of its subgraph.
+// Fifo is a FIFO of the app, once for each use of its subgraph and for each stage of its delay.
 type Fifo struct {
 	// From and To are ports, with their actors' paths.
 	From, To string

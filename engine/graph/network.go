@@ -216,19 +216,28 @@ func (f *flattener) addDelay(in *instance, l *link, fifo FifoID, ends []*termina
 	add := func(kind Kind) *node { return f.addNode(kind, "the delay of "+f.graph.Fifos[fifo].From, l.path, count) }
 	join, fork := add(Join), add(Fork)
 	join.lazy, fork.lazy = true, true
-	first := join.input(held)
+	stages := []FifoID{fifo}
+	if fills == 0 {
+		stages = f.stages(fifo, held, passing)
+	}
+	share := held / int64(len(stages))
+	for range stages {
+		join.input(share)
+	}
 	connect(ends[l.from], join.input(passing), fifo)
 	connect(join.output(plus(held, passing)), fork.input(plus(held, passing)), fifo)
 	connect(fork.output(passing), ends[l.to], fifo)
-	last := fork.output(held)
 	if fills == 0 {
-		start, end := add(head), add(tail)
-		start.delay, end.delay = len(f.graph.Delays), len(f.graph.Delays)
-		f.graph.Delays = append(f.graph.Delays, Delay{Fifo: fifo})
-		connect(start.output(held), first, fifo)
-		connect(last, end.input(held), fifo)
+		for i, stage := range stages {
+			start, end := add(head), add(tail)
+			start.delay, end.delay = len(f.graph.Delays), len(f.graph.Delays)
+			f.graph.Delays = append(f.graph.Delays, Delay{Fifo: stage})
+			connect(start.output(share), join.in[i], stage)
+			connect(fork.output(share), end.input(share), stage)
+		}
 		return
 	}
+	first, last := join.in[0], fork.output(held)
 	if l.setter == noSocket {
 		connect(add(Fill).output(held), first, fifo)
 	} else {

@@ -14,13 +14,9 @@ import (
 //	1           previous   current
 //
 // The code then repeats only after as many iterations as the ring has slots.
-const (
-	// leastRotated is the size below which a copy is a few instructions, and cheaper than a longer period.
-	leastRotated = 16
-	maxPeriod    = 12
-	// maxPeriodSteps bounds the firings of a period.
-	maxPeriodSteps = 1 << 20
-)
+
+// maxPeriodSteps bounds the firings of a period.
+const maxPeriodSteps = 1 << 20
 
 // A slot is the shape that every member of a ring is given.
 type slot struct {
@@ -47,7 +43,7 @@ func (p *Program) formRings(h homes) {
 	for i, c := range carries {
 		tail, head := p.whole(c.Tail), p.whole(c.Head)
 		old, taken := next[tail.Object]
-		if tail.Size >= leastRotated && heads[head.Object] == 1 && tail.Object != head.Object && p.in.Rotates(c.Delay) &&
+		if tail.Size >= graph.LeastRotated && heads[head.Object] == 1 && tail.Object != head.Object && p.in.Rotates(c.Delay) &&
 			(!taken || g.Buffers[carries[old].Tail].Size < tail.Size) {
 			next[tail.Object] = i
 		}
@@ -100,7 +96,7 @@ func (p *Program) nearbyCores(h homes) []board.CoreSet {
 func (p *Program) formRing(start ObjectID, next map[ObjectID]int, cores []board.CoreSet, rotated []bool) {
 	shape, _ := p.widen(slot{hi: p.Objects[start].Size, align: 1, own: 1, pin: board.AnyMemory}, start, 0, cores)
 	members, offsets, used := []ObjectID{start}, []int64{0}, []int(nil)
-	for last := start; len(members) < maxPeriod; last = members[len(members)-1] {
+	for last := start; len(members) < graph.MaxPeriod; last = members[len(members)-1] {
 		i, ok := next[last]
 		if !ok {
 			break
@@ -117,7 +113,7 @@ func (p *Program) formRing(start ObjectID, next map[ObjectID]int, cores []board.
 	for period%len(members) != 0 {
 		period += p.Period
 	}
-	if len(members) < 2 || period > maxPeriod || period*len(p.in.Graph.Firings) > maxPeriodSteps {
+	if len(members) < 2 || period > graph.MaxPeriod || period*len(p.in.Graph.Firings) > maxPeriodSteps {
 		return
 	}
 	p.Period = period

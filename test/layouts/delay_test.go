@@ -20,6 +20,13 @@ func TestAPreviousFrameRotates(t *testing.T) {
 	}
 }
 
+func TestADelayOfThreeFramesRotatesThroughFour(t *testing.T) {
+	p := lay(t, cores(1), fmt.Sprintf(previousFrame, 256, 3*256))
+	if takes(t, p, 4*256, 0); len(p.Iterations) != 4 {
+		t.Errorf("the period is %d, want 4", len(p.Iterations))
+	}
+}
+
 func TestAWordOfStateIsCopied(t *testing.T) {
 	takes(t, lay(t, cores(1), fmt.Sprintf(previousFrame, 4, 4)), 8, 4, plan.DestinationOverlap)
 }

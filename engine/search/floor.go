@@ -1,0 +1,49 @@
+package search
+
+import (
+	"github.com/inlay-dsp/inlay/engine/graph"
+	"github.com/inlay-dsp/inlay/engine/spec"
+)
+
+// floor returns a footprint that no plan goes below: the most that one call needs at once.
+func floor(g *graph.Graph) (most int64) {
+	isCall := func(f graph.FiringID) bool { return f != graph.NoFiring && g.Firings[f].Kind == graph.Call }
+	for f := range g.Firings {
+		firing := &g.Firings[f]
+		if firing.Kind != graph.Call {
+			continue
+		}
+		var shared, own, written, read int64
+		for _, b := range firing.In {
+			switch {
+			case b == graph.NoBuffer || len(firing.Matches) > 0:
+			case g.ConsumerAccess(b) == spec.ReadWrite:
+				own += g.Buffers[b].Size
+			case g.ConsumerAccess(b) == spec.ReadOnly:
+				shared = max(shared, g.Buffers[b].Size)
+			}
+		}
+		for _, b := range firing.Out {
+			if b != graph.NoBuffer && len(firing.Matches) == 0 {
+				written = max(written, g.Buffers[b].Size)
+				if g.ConsumerAccess(b) != spec.Unused && isCall(g.Buffers[b].Consumer) {
+					read += g.Buffers[b].Size
+				}
+			}
+		}
+		if firing.Work != graph.NoBuffer {
+			own += g.Buffers[firing.Work].Size
+		}
+		most = max(most, shared+own+max(written, read))
+	}
+	return most
+}
+
+// unbeatable reports whether further trials are in vain. On a large graph, a thousandth is not worth their time.
+func (s *searcher) unbeatable(t *trial) bool {
+	enough := s.floor
+	if s.size() > largeGraph {
+		enough += s.floor >> 10
+	}
+	return t.footprint <= enough && t.copied == 0 && t.layout.Excess == 0
+}
