@@ -39,7 +39,8 @@ func (gr *graph) drawScript(a *actor) {
 		case 1, 2:
 			a.match(out, 0, out.size, in, 0)
 		case 3: // in place with a shift, which may pad either buffer
-			a.match(out, -gr.offset(out, in), out.size+gr.offset(out, in), in, gr.offset(out, in)-gr.offset(out, in))
+			before, after, right, left := gr.offset(out, in), gr.offset(out, in), gr.offset(out, in), gr.offset(out, in)
+			a.match(out, -before, out.size+after, in, right-left)
 		case 4:
 			gr.matchSlices(a, out, in)
 		case 5:
