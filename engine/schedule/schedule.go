@@ -49,6 +49,9 @@ func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spe
 	plain := s.byActor()
 	demand := s.byDemand(plain)
 	thrifty := distinct(demand, s.byRelief(demand), s.byFreshness(demand))
+	if slices.ContainsFunc(g.Actors, func(a graph.Actor) bool { return a.Kind == graph.Broadcast }) {
+		thrifty = distinct(append(thrifty, s.byCourtesy(demand))...)
+	}
 	all, cores := s.usable()
 	tactics := []tactic{{plain, inTurn, all}}
 	for _, priority := range thrifty {

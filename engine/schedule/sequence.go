@@ -2,8 +2,10 @@ package schedule
 
 import (
 	"math"
+	"slices"
 
 	"github.com/inlay-dsp/inlay/engine/graph"
+	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
 // A sequence is every firing, in an order that one core could run. It is the list scheduler's priority.
@@ -138,6 +140,23 @@ func (s *scheduler) byFreshness(order sequence) sequence {
 			return 0, ranks[f]
 		}
 		return -int64(taken), ranks[f]
+	})
+}
+
+// byCourtesy holds back a firing that overwrites what a broadcast shares out. After the readers, it needs no copy.
+func (s *scheduler) byCourtesy(order sequence) sequence {
+	g, ranks := s.graph, order.ranks()
+	overwritesShared := func(b graph.BufferID) bool {
+		if b == graph.NoBuffer || g.Buffers[b].Producer == graph.NoFiring {
+			return false
+		}
+		return g.Firings[g.Buffers[b].Producer].Kind == graph.Broadcast && g.ConsumerAccess(b) == spec.ReadWrite
+	}
+	return s.sorted(func(f graph.FiringID, _ int) (int64, int32) {
+		if slices.ContainsFunc(g.Firings[f].In, overwritesShared) {
+			return 1, ranks[f]
+		}
+		return 0, ranks[f]
 	})
 }
 

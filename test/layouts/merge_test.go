@@ -132,3 +132,16 @@ func TestAChainOfFiveBlocksTakesTwo(t *testing.T) {
 	}
 	takes(t, lay(t, cores(1), app+fifos), 128*4, 0)
 }
+
+func TestTheOneWriterOfABroadcastGoesLast(t *testing.T) {
+	takes(t, lay(t, cores(1), `
+actors:
+- {name: s, outputs: [{name: o, rate: 10}]}
+- {name: fan, kind: Broadcast, inputs: [{name: i, rate: 10}], outputs: [{name: a, rate: 10}, {name: b, rate: 10}]}
+- {name: writer, inputs: [{name: i, rate: 10}]}
+- {name: reader, inputs: [{name: i, rate: 10, access: ReadOnly}]}
+fifos:
+- {from: s.o, to: fan.i, type: char}
+- {from: fan.a, to: writer.i, type: char}
+- {from: fan.b, to: reader.i, type: char}`), 10, 0)
+}
