@@ -15,7 +15,8 @@ import (
 type buildCommand struct {
 	*console
 	input
-	src, out string
+	src []string
+	out string
 }
 
 func newBuild(c *console) *cobra.Command {
@@ -41,8 +42,8 @@ An earlier artifact in the folder is replaced whole or not at all. Other files t
 	return command
 }
 
-func bindSources(command *cobra.Command, src *string) {
-	command.Flags().StringVar(src, "src", "", "the `folder` of the actors' C, in place of the ConfigMaps of code.sources")
+func bindSources(command *cobra.Command, src *[]string) {
+	command.Flags().StringArrayVar(src, "src", nil, "a `folder` of the actors' C, in place of the ConfigMaps of code.sources")
 	must(command.MarkFlagDirname("src"))
 }
 
@@ -74,7 +75,7 @@ func (b *buildCommand) run(ctx context.Context, args []string) error {
 	if b.out == "" {
 		return usagef("name the folder to write with --out")
 	}
-	if folder.Same(b.src, b.out) {
+	if slices.ContainsFunc(b.src, func(src string) bool { return folder.Same(src, b.out) }) {
 		return usagef("--src and --out are the same folder, and the sources are copied from one to the other")
 	}
 	t, err := b.target(ctx, b.console, args)

@@ -39,13 +39,13 @@ func (c *connection) bind(command *cobra.Command) {
 	flags.StringVar(&c.overrides.Timeout, "request-timeout", "1m", "the `time` to wait for each answer of the cluster")
 }
 
-// cluster reads one namespace.
-type cluster struct {
-	reader    client.Reader
-	namespace string
+// namespace is one of a cluster.
+type namespace struct {
+	reader client.Reader
+	name   string
 }
 
-func (c *connection) connect() (*cluster, error) {
+func (c *connection) connect() (*namespace, error) {
 	rules := clientcmd.NewDefaultClientConfigLoadingRules()
 	rules.ExplicitPath = c.kubeconfig
 	loader := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &c.overrides)
@@ -55,7 +55,7 @@ func (c *connection) connect() (*cluster, error) {
 	} else if err != nil {
 		return nil, problem("cannot read the kubeconfig: "+err.Error(), "check --kubeconfig, KUBECONFIG and --context")
 	}
-	namespace, _, err := loader.Namespace()
+	name, _, err := loader.Namespace()
 	if err != nil {
 		return nil, err
 	}
@@ -65,13 +65,13 @@ func (c *connection) connect() (*cluster, error) {
 	must(v1alpha1.AddToScheme(scheme))
 	log.SetLogger(logr.Discard())
 	reader, err := client.New(config, client.Options{Scheme: scheme})
-	return &cluster{reader, namespace}, err
+	return &namespace{reader, name}, err
 }
 
 func problem(cause, fix string) error { return diag.List{{Cause: cause, Fix: fix}} }
 
-func (c *cluster) get(ctx context.Context, kind diag.Subject, name string, into client.Object) error {
-	err := c.reader.Get(ctx, client.ObjectKey{Namespace: c.namespace, Name: name}, into)
+func (c *namespace) get(ctx context.Context, kind diag.Subject, name string, into client.Object) error {
+	err := c.reader.Get(ctx, client.ObjectKey{Namespace: c.name, Name: name}, into)
 	switch {
 	case err == nil:
 		return nil
@@ -82,16 +82,16 @@ func (c *cluster) get(ctx context.Context, kind diag.Subject, name string, into 
 		if known := c.names(ctx, kind); len(known) > 0 {
 			fix = diag.Suggest(name, known)
 		}
-		return problem(fmt.Sprintf("the namespace %s has no %s %q", c.namespace, kind, name), fix)
+		return problem(fmt.Sprintf("the namespace %s has no %s %q", c.name, kind, name), fix)
 	}
 	return problem(fmt.Sprintf("cannot read the %s %q: %v", kind, name, err), "check that kubectl can, with the same flags")
 }
 
 // names is for suggestions, so a list that is refused is an empty one.
-func (c *cluster) names(ctx context.Context, kind diag.Subject) (names []string) {
+func (c *namespace) names(ctx context.Context, kind diag.Subject) (names []string) {
 	var list metav1.PartialObjectMetadataList
 	list.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(string(kind) + "List"))
-	_ = c.reader.List(ctx, &list, client.InNamespace(c.namespace))
+	_ = c.reader.List(ctx, &list, client.InNamespace(c.name))
 	for _, item := range list.Items {
 		names = append(names, item.Name)
 	}
@@ -100,18 +100,18 @@ func (c *cluster) names(ctx context.Context, kind diag.Subject) (names []string)
 
 // deployed is an app in a cluster, and perhaps one board.
 type deployed struct {
-	*cluster
+	*namespace
 	app   *v1alpha1.DataflowApp
 	board *v1alpha1.TargetBoard
 }
 
 // find reads the app and the board that are named. A board alone stands for the app that has it.
 func (c *connection) find(ctx context.Context, app, board string) (*deployed, error) {
-	cluster, err := c.connect()
+	ns, err := c.connect()
 	if err != nil {
 		return nil, err
 	}
-	d := &deployed{cluster: cluster, app: &v1alpha1.DataflowApp{}}
+	d := &deployed{namespace: ns, app: &v1alpha1.DataflowApp{}}
 	if board != "" {
 		d.board = &v1alpha1.TargetBoard{}
 		if err := d.get(ctx, diag.Board, board, d.board); err != nil {
@@ -132,7 +132,7 @@ func (d *deployed) target(ctx context.Context, c *console) (*target, error) {
 		return t, nil
 	}
 	var boards v1alpha1.TargetBoardList
-	if err := d.reader.List(ctx, &boards, client.InNamespace(d.namespace)); err != nil {
+	if err := d.reader.List(ctx, &boards, client.InNamespace(d.name)); err != nil {
 		return nil, problem("cannot list the boards: "+err.Error(), "name one with --board")
 	}
 	var kinds []*manifest.Board
@@ -213,7 +213,7 @@ func (d *deployed) state() string {
 }
 
 func (d *deployed) fetch(ctx context.Context, a *v1alpha1.Artifact) ([]artifact.File, error) {
-	files, err := store.Fetch(ctx, d.reader, d.namespace, a)
+	files, err := store.Fetch(ctx, d.reader, d.name, a)
 	if err != nil {
 		return nil, problem(fmt.Sprintf("cannot fetch revision %s of %s: %v", a.Revision, d.app.Name, err),
 			"try again, since the controller restores what a current revision has lost; and check that you may read ConfigMaps")

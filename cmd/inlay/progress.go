@@ -19,6 +19,7 @@ const progressInterval = 300 * time.Millisecond
 type progress struct {
 	mutex sync.Mutex
 	doing string
+	start time.Time
 	// stop clears the line.
 	stop func()
 }
@@ -38,15 +39,15 @@ func isTerminal(w io.Writer) bool {
 
 func showProgress(terminal io.Writer, ticks <-chan time.Time) *progress {
 	const clearLine = "\r\x1b[K"
-	start, quit, done := time.Now(), make(chan struct{}), make(chan struct{})
-	p := &progress{stop: func() { close(quit); <-done }}
+	quit, done := make(chan struct{}), make(chan struct{})
+	p := &progress{start: time.Now(), stop: func() { close(quit); <-done }}
 	go func() {
 		defer close(done)
 		for last := ""; ; last = clearLine {
 			select {
 			case now := <-ticks:
 				p.mutex.Lock()
-				_, _ = fmt.Fprintf(terminal, "%s%.60s  %.0f s", clearLine, printable(p.doing), now.Sub(start).Seconds())
+				_, _ = fmt.Fprintf(terminal, "%s%.60s  %.0f s", clearLine, printable(p.doing), now.Sub(p.start).Seconds())
 				p.mutex.Unlock()
 			case <-quit:
 				_, _ = io.WriteString(terminal, last)

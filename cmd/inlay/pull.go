@@ -48,8 +48,8 @@ Its files are checked against the revision first, and the folder is replaced as 
 func (p *pullCommand) complete(kind diag.Subject) cobra.CompletionFunc {
 	return func(command *cobra.Command, _ []string, _ string) (names []string, _ cobra.ShellCompDirective) {
 		p.overrides.Timeout = "2s"
-		if cluster, err := p.connect(); err == nil {
-			names = cluster.names(command.Context(), kind)
+		if ns, err := p.connect(); err == nil {
+			names = ns.names(command.Context(), kind)
 		}
 		return names, cobra.ShellCompDirectiveNoFileComp
 	}

@@ -80,18 +80,22 @@ func (t *target) build(ctx context.Context, options engine.Options, sources []ar
 	return &engine.Result{Plan: result.Plan, Files: files}, t.placeError(problems.Err())
 }
 
-// sources returns the files of the app's ConfigMaps. Those of the folder, if one is named,
+// sources returns the files of the app's ConfigMaps. Those of the folders, if any are named,
 // stand in for ConfigMaps that are missing and replace files of the same name.
-func (t *target) sources(folder string) (files []artifact.File, missing, problems diag.List) {
+func (t *target) sources(folders []string) (files []artifact.File, missing, problems diag.List) {
 	files, missing, problems = t.set.Sources(t.app)
-	if folder == "" {
+	if len(folders) == 0 {
 		return files, missing, problems
 	}
-	local, wrong := manifest.ReadSources(folder)
+	var local []artifact.File
+	for _, folder := range folders {
+		more, wrong := manifest.ReadSources(folder)
+		local, problems = append(local, more...), append(problems, wrong...)
+	}
 	files = slices.DeleteFunc(files, func(f artifact.File) bool {
 		return slices.ContainsFunc(local, func(l artifact.File) bool { return l.Name == f.Name })
 	})
-	return append(files, local...), nil, append(problems, wrong...)
+	return append(files, local...), nil, problems
 }
 
 func (t *target) placeError(err error) error {

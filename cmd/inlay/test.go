@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,7 +19,7 @@ import (
 type testCommand struct {
 	*console
 	input
-	src     string
+	src     []string
 	options audit.Options
 }
 
@@ -66,7 +65,10 @@ func (t *testCommand) run(ctx context.Context, args []string) error {
 		return usagef("name the folder of the actors' C with --src")
 	}
 
-	t.options.Compiler = append(compiler(), strings.Fields(os.Getenv("CFLAGS"))...)
+	t.options.Compiler = strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc") + " " + os.Getenv("CFLAGS"))
+	for _, folder := range t.src {
+		t.options.Compiler = append(t.options.Compiler, "-I", folder)
+	}
 	t.options.LinkFlags = strings.Fields(os.Getenv("LDFLAGS"))
 	progress := t.startProgress()
 	t.options.Progress = progress.set
@@ -80,15 +82,6 @@ func (t *testCommand) run(ctx context.Context, args []string) error {
 		return target.placeError(err)
 	}
 	return t.summarise(target, result, advice)
-}
-
-// compiler returns the words of CC. A path is made absolute, since the compiler runs in another folder.
-func compiler() []string {
-	words := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc"))
-	if absolute, err := filepath.Abs(words[0]); err == nil && filepath.Base(words[0]) != words[0] {
-		words[0] = absolute
-	}
-	return words
 }
 
 // weigh measures the promises on the app's own board, whether or not it fits there.

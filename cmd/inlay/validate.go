@@ -19,7 +19,7 @@ import (
 type validateCommand struct {
 	*console
 	input
-	src string
+	src []string
 }
 
 func newValidate(c *console) *cobra.Command {

@@ -61,7 +61,7 @@ func newHarness(ctx context.Context, folder string, built *engine.Result, code s
 	for _, lib := range code.Libs {
 		c.link = append(c.link, "-l"+lib)
 	}
-	flags := []string{"-O2", "-fno-strict-aliasing", "-pthread", "-I.", "-Dmain=inlay_main_of_the_app"}
+	flags := []string{"-O2", "-fno-strict-aliasing", "-pthread", "-I" + folder, "-Dmain=inlay_main_of_the_app"}
 	if code.Preesm {
 		flags = append(flags, `-DPROJECT_ROOT_PATH="."`)
 	}
@@ -92,15 +92,18 @@ type compiler struct {
 
 // program compiles the units with the flags, and links them with some files of the harness.
 func (c *compiler) program(ctx context.Context, name string, flags []string, own ...string) error {
-	link := slices.Concat([]string{"-O2", "-pthread", "-o", name}, own)
+	link := []string{"-O2", "-pthread", "-o", name}
+	for _, file := range own {
+		link = append(link, filepath.Join(c.folder, file))
+	}
 	failures := make([]error, len(c.units))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, unit := range c.units {
-		object := fmt.Sprintf("inlay_%d.o", i)
+		object := filepath.Join(c.folder, fmt.Sprintf("inlay_%d.o", i))
 		link = append(link, object)
 		group.Go(func() error {
-			failures[i] = c.run(ctx, "compile", slices.Concat(flags, []string{"-c", unit, "-o", object}))
+			failures[i] = c.run(ctx, "compile", slices.Concat(flags, []string{"-c", filepath.Join(c.folder, unit), "-o", object}))
 			return nil
 		})
 	}
@@ -112,10 +115,9 @@ func (c *compiler) program(ctx context.Context, name string, flags []string, own
 	return c.run(ctx, "link", append(link, c.link...))
 }
 
+// run stays in the current folder, so that paths in the user's flags hold.
 func (c *compiler) run(ctx context.Context, verb string, args []string) error {
-	command := exec.CommandContext(ctx, c.command[0], slices.Concat(c.command[1:], args)...)
-	command.Dir = c.folder
-	output, err := command.CombinedOutput()
+	output, err := exec.CommandContext(ctx, c.command[0], slices.Concat(c.command[1:], args)...).CombinedOutput()
 	if err == nil || ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -123,7 +125,7 @@ func (c *compiler) run(ctx context.Context, verb string, args []string) error {
 		return diag.List{{Cause: "cannot run the C compiler: " + err.Error(), Fix: "install gcc or clang, or name one in CC"}}
 	}
 	return diag.List{{
-		Cause: fmt.Sprintf("the actors do not %s for the host:\n%.6000s", verb, strings.TrimSpace(string(output))),
+		Cause: fmt.Sprintf("the actors do not %s for the host:\n%.6000s", verb, strings.ReplaceAll(strings.TrimSpace(string(output)), c.folder+string(filepath.Separator), "")),
 		Fix:   "check that the sources define every actor's function, and code.headers and code.libs; CFLAGS and LDFLAGS add flags",
 	}}
 }

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -75,8 +76,10 @@ func (p *page) rows(n int, row func(i int)) {
 
 func (p *page) String() string {
 	_ = p.tabs.Flush() // a Builder takes all
-	return p.text.String()
+	return trailingSpace.ReplaceAllString(p.text.String(), "\n")
 }
+
+var trailingSpace = regexp.MustCompile(` +\n`)
 
 // Text lays the explanation out for a terminal. Lists other than the copies are cut to most rows, unless that is 0.
 func (e *Explanation) Text(most int) string {
@@ -84,7 +87,7 @@ func (e *Explanation) Text(most int) string {
 	p.line("footprint %s, lower bound %s, unshared %s, makespan %s", exact(e.Footprint), exact(e.LowerBound), exact(e.Unshared), Grouped(e.Makespan))
 	p.line("\nMemories\n  name\tused\tlower bound\tcapacity\t")
 	for _, m := range e.Memories {
-		p.line("  %s\t%s\t%s\t%s\t%s", m.Name, exact(m.Used), exact(m.LowerBound), exact(m.Capacity), m.Verdict())
+		p.line("  %s\t%s\t%s\t%s\t%s", m.Name, exact(m.Used), exact(m.LowerBound), Bytes(m.Capacity), m.Verdict())
 	}
 	for _, m := range e.Memories {
 		if len(m.Peak) > 0 {

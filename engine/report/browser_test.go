@@ -91,11 +91,21 @@ func (b tab) tile(name string) point {
 	}))[0]`, name)
 }
 
-func (b tab) node(name string) point {
+func (b tab) centre(element string) point {
 	b.Helper()
-	return evaluate[point](b, `(box => [box.x + box.width/2, box.y + box.height/2])(boxes.find(box => box.ariaLabel === %q).getBoundingClientRect())`, name)
+	return evaluate[point](b, `(box => [box.x + box.width/2, box.y + box.height/2])(%s.getBoundingClientRect())`, element)
 }
 
+func (b tab) node(name string) point {
+	return b.centre(fmt.Sprintf("boxes.find(box => box.ariaLabel === %q)", name))
+}
+
+func (b tab) search(query string) {
+	b.click(b.centre(`$("search")`))
+	b.do(chromedp.KeyEvent(query))
+}
+
+func (b tab) click(p point) { b.do(chromedp.MouseClickXY(p[0], p[1])) }
 func (b tab) hover(p point) { b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, p[0], p[1])) }
 
 func (b tab) expect(selector, want string) {
@@ -140,15 +150,14 @@ func TestHoverLinksTheThreeViews(t *testing.T) {
 
 	b.hover(point{1, 1})
 	b.expect(".lit", "")
-	p := b.tile("read[0]")
-	b.do(chromedp.MouseClickXY(p[0], p[1]))
+	b.click(b.tile("read[0]"))
 	b.hover(point{1, 1})
 	b.expect("#details", "read[0]")
 }
 
 func TestSearchAndZoom(t *testing.T) {
 	b := open(t, "sobel", planOf(t, sobel(t)))
-	b.do(chromedp.KeyEvent("/MEDIAN"))
+	b.search("MEDIAN")
 	b.expect("#found", "1 actor, 1 firing, 2 buffers")
 	b.expect(".node.lit", "median")
 	b.do(chromedp.KeyEvent("\x1b"))
@@ -161,7 +170,7 @@ func TestSearchAndZoom(t *testing.T) {
 	if zoomed := evaluate[int](b, firingsInView); all != 13 || zoomed != 2 {
 		t.Errorf("%d firings in view, then %d", all, zoomed)
 	}
-	b.do(chromedp.Click("#even"))
+	b.click(b.centre(`$("even")`))
 	if n := evaluate[int](b, firingsInView); n != all {
 		t.Errorf("%d firings in view with even steps", n)
 	}
@@ -171,8 +180,8 @@ func TestNamesStayText(t *testing.T) {
 	project := sobel(t)
 	project.Board.Memories[0].Size = "2Mi"
 	b := open(t, markup, withMarkup(planOf(t, project)))
-	b.hover(b.tile(markup + "read.rgb"))
-	b.expect("#details", markup+"read.rgb")
+	b.hover(b.tile(markup + "median.out"))
+	b.expect("#details", markup+"median.out")
 	b.expect("h1", markup)
 	b.expect(".excess", "does not fit by")
 	if n := evaluate[int](b, `document.images.length + performance.getEntriesByType("resource").length`); n != 0 {

@@ -5,8 +5,6 @@ package report
 import (
 	"testing"
 
-	"github.com/chromedp/chromedp"
-
 	"github.com/inlay-dsp/inlay/test/corpus"
 	"github.com/inlay-dsp/inlay/test/workbench"
 )
@@ -31,7 +29,7 @@ func TestLargeProjectsStayUsableInABrowser(t *testing.T) {
 			if n := evaluate[int](b, `document.querySelectorAll("*").length`); n > 4000 {
 				t.Errorf("the page has %d elements", n)
 			}
-			b.do(chromedp.KeyEvent("/" + c.query))
+			b.search(c.query)
 			b.expect("#found", c.found)
 			b.hover(b.node(evaluate[string](b, `document.querySelector(".node.lit").ariaLabel`)))
 			if lit := evaluate[int](b, `state.hovered.buffers.size`); lit == 0 {
