@@ -68,6 +68,8 @@ type buffers struct {
 	Producer []graph.FiringID `json:"producer"`
 	Consumer []graph.FiringID `json:"consumer"`
 	Object   []int32          `json:"object"`
+	// Pools names the entries that follow the graph's buffers, which stand for the pools of arrays.
+	Pools map[graph.BufferID]string `json:"pools"`
 }
 
 // bank is a memory and the parts of buffers in it.
@@ -193,6 +195,13 @@ func (pic *picture) addBuffers(p *plan.Plan) {
 			parts = append(parts, part{region, graph.BufferID(i)})
 		}
 	}
+	b.Pools = map[graph.BufferID]string{}
+	for i, pool := range p.Pools() {
+		id, fifo := graph.BufferID(len(b.Link)), slices.IndexFunc(p.Graph.Fifos, func(f graph.Fifo) bool { return f.Type == pool.Type })
+		b.Link, b.Index, b.Size = append(b.Link, graph.FifoID(max(fifo, 0))), append(b.Index, -1), append(b.Size, pool.Size)
+		b.Producer, b.Consumer, b.Object = append(b.Producer, graph.NoFiring), append(b.Consumer, graph.NoFiring), append(b.Object, math.MinInt32+int32(i))
+		b.Pools[id], parts = "pool of "+legible(p.Graph.Types[pool.Type].Name), append(parts, part{pool.Region, id})
+	}
 	for i, usage := range p.Memories {
 		memory := &p.Board.Memories[i]
 		pic.Memories = append(pic.Memories, bank{Name: legible(memory.Name), Used: usage.Used, Bound: usage.LowerBound, Capacity: memory.Capacity()})
@@ -232,7 +241,7 @@ func (pic *picture) source(b graph.BufferID) (from *node, name string) {
 	if index := pic.Buffers.Index[b]; index >= 0 {
 		name += fmt.Sprintf("[%d]", index)
 	}
-	return from, name
+	return from, cmp.Or(pic.Buffers.Pools[b], name)
 }
 
 // colour steps round the hues by the golden angle, so that neighbours differ however many there are.

@@ -72,6 +72,13 @@ func TestSVGHasEveryFiringAndBufferAsText(t *testing.T) {
 	}
 }
 
+func TestPoolsAreDrawn(t *testing.T) {
+	image, err := SVG("regions", planOf(t, workbench.Load(t, "../../config/samples/regions")))
+	if names := titles(t, image); err != nil || !slices.Contains(names, "pool of frame") {
+		t.Errorf("%q, %v", names, err)
+	}
+}
+
 func TestHTMLHoldsNamesAsTextAndNeedsNothingElse(t *testing.T) {
 	page, err := HTML(markup, withMarkup(planOf(t, sobel(t))))
 	if err != nil {

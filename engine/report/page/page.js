@@ -12,7 +12,7 @@ function bytes(n) {
 }
 
 const sourceOf = b => buffers.link[b] < 0 ? firings.node[buffers.producer[b]] : links[buffers.link[b]].from;
-const bufferName = b => (buffers.link[b] < 0 ? nodes[sourceOf(b)].name + ".workingMemory" : links[buffers.link[b]].source) +
+const bufferName = b => buffers.pools[b] ?? (buffers.link[b] < 0 ? nodes[sourceOf(b)].name + ".workingMemory" : links[buffers.link[b]].source) +
   (buffers.index[b] < 0 ? "" : `[${buffers.index[b]}]`);
 const firingName = f => f < 0 ? "the delay" : firings.node[f] < 0 ? "a " + firings.kinds[firings.kind[f]] : `${nodes[firings.node[f]].name}[${firings.index[f]}]`;
 
@@ -99,7 +99,8 @@ function selectBuffer(b) {
   const places = memories.flatMap(m => indexes(m.buffer).filter(i => m.buffer[i] === b).map(i => `${m.name}+${m.offset[i]}`));
   const merged = allBuffers.filter(other => other !== b && buffers.object[other] === buffers.object[b]);
   return selection(bufferName(b),
-    `${grouped(buffers.size[b])} B at ${places.slice(0, 3).join(", ")}${places.length > 3 ? ", …" : ""}; from ${firingName(ends[0])} to ${firingName(ends[1])}` +
+    `${grouped(buffers.size[b])} B at ${places.slice(0, 3).join(", ")}${places.length > 3 ? ", …" : ""}; ` +
+    (b in buffers.pools ? "in use for the whole run" : `from ${firingName(ends[0])} to ${firingName(ends[1])}`) +
     (merged.length ? `; merged with ${some(merged)}` : ""),
     {nodes: link ? [link.from, link.to] : [sourceOf(b)], links: [buffers.link[b]], firings: ends, buffers: [b]});
 }
