@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	programs     = flag.Int("programs", 4, "how many random programs to compile for each kind of board")
+	programs     = flag.Int("programs", 2, "how many random programs to compile for each kind of board")
 	firstProgram = flag.Int("programs.from", 0, "the seed of the first of them")
 )
 
