@@ -53,8 +53,8 @@ type workshop struct {
 // settings are all that the runtime takes from the generated headers.
 var settings = map[string]*regexp.Regexp{
 	"actors.c":           regexp.MustCompile(`^$`),
-	"inlay_array.c":      regexp.MustCompile(`^$`),
-	"inlay_pool.c":       regexp.MustCompile(`#define INLAY_(PERIOD|POOLS_SHARED|POOL_KEEPER) .*`),
+	"inlay_array.c":      regexp.MustCompile(`#define INLAY_TRACE_POOL .*`),
+	"inlay_pool.c":       regexp.MustCompile(`#define INLAY_(TRACE_POOL|PERIOD|POOLS_SHARED|POOL_KEEPER) .*`),
 	"inlay_simulation.c": regexp.MustCompile(`#define INLAY_(CORES|BANKS) .*`),
 }
 
@@ -89,17 +89,20 @@ func TestRandomProgramsMatchTheModelAndLeakNothing(t *testing.T) {
 		t.Fatal(problems)
 	}
 	w := &workshop{dir: t.TempDir()}
-	for seed := range *programs {
+	// A traced pool has a lock round each release, which could hide a race. So some more programs run without.
+	for seed := range *programs + *programs/16 {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
 			t.Parallel()
 			p := newProgram(seed)
 			project := workbench.Project{App: p.app(), Board: p.board()}
+			traced := seed < *programs
+			project.App.Code.TracePool = traced
 			describe(t, project)
 			project.Sources = sources
 			result, folder := project.Build(t)
 
 			sanitizer := standin.Address
-			if result.Plan.Cores.Len() > 1 && seed%2 == 0 {
+			if result.Plan.Cores.Len() > 1 && (seed%2 == 0 || !traced) {
 				sanitizer = standin.Thread
 			}
 			command := append([]string{pick(p.Rand, standin.Compilers()...), "-fsanitize=" + string(sanitizer), "-fno-sanitize-recover=all", "-pthread"},
@@ -110,7 +113,7 @@ func TestRandomProgramsMatchTheModelAndLeakNothing(t *testing.T) {
 				if want := p.expected(iterations); got.Status != 0 || got.Stdout != want {
 					t.Fatalf("after %d iterations, status %d:\n%s%swant:\n%s", iterations, got.Status, got.Stderr, got.Stdout, want)
 				}
-				if pools := len(result.Plan.Pools()); strings.Count(got.Stderr, "; 0 leaked\n") != pools || strings.Count(got.Stderr, "\n") != pools {
+				if pools := len(result.Plan.Pools()); traced && strings.Count(got.Stderr, "; 0 leaked\n") != pools {
 					t.Fatalf("%d pools report:\n%s", pools, got.Stderr)
 				}
 			}

@@ -1,12 +1,14 @@
 package arrays
 
 import (
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/inlay-dsp/inlay/engine"
 	"github.com/inlay-dsp/inlay/engine/layout"
+	"github.com/inlay-dsp/inlay/engine/spec"
 	"github.com/inlay-dsp/inlay/test/workbench"
 )
 
@@ -112,6 +114,31 @@ func TestRegionsTracksObjectsInAFlatPool(t *testing.T) {
 	plain.Make("PROGRAM=program", "CFLAGS=-O0 -fsanitize=thread "+workbench.Strict)
 	if got := run(plain, 100); got.Status != 0 || got.Stderr != "" || got.Stdout != short.Stdout {
 		t.Errorf("without tracing, status %d:\n%s%s", got.Status, got.Stderr, got.Stdout)
+	}
+}
+
+// The C6678 has no atomics, so one of its cores counts. The port runs on the stand-in for TI's headers.
+func TestRegionsRunsOnOneCoreOfTheC6678(t *testing.T) {
+	ti, err := filepath.Abs("../samples/testdata/ti")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := regions(t)
+	p.Board, p.App.Code.TracePool = spec.Board{Model: "tms320c6678"}, true
+	for _, actor := range p.App.Actors {
+		p.App.Mapping = append(p.App.Mapping, spec.Mapping{Actor: actor.Name, Cores: []string{"core3"}})
+	}
+	// The other cores are free for actors without arrays.
+	others := parse(t, `
+actors: [{name: ping, outputs: [{name: out, rate: 100}]}, {name: pong, inputs: [{name: in, rate: 100}]}]
+fifos: [{from: ping.out, to: pong.in, type: int}]
+mapping: [{actor: ping, cores: [core0]}, {actor: pong, cores: [core1]}]`)
+	p.App.Actors, p.App.Fifos, p.App.Mapping = append(p.App.Actors, others.Actors...), append(p.App.Fifos, others.Fifos...), append(p.App.Mapping, others.Mapping...)
+	_, folder := p.Build(t)
+	folder.Put("regions.h", folder.Get("regions.h")+"#define ping(out) (*(out) = 1)\n#define pong(in) ((void)(in))\n")
+	folder.Run("sh", "-c", "cc "+workbench.Strict+` -pthread -DINLAY_ITERATIONS=30 -Dmain=core_main -I. -I"$0" *.c "$0/chip.c" -o chip`, ti)
+	if got := folder.Run("./chip"); !strings.Contains(got, "frame 29: objects 4; #0 at 29,2 area 113 age 30") || strings.Count(got, "; 0 leaked\n") != 3 {
+		t.Errorf("it prints:\n%s", got)
 	}
 }
 
