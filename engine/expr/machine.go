@@ -122,6 +122,8 @@ func syntaxError(src source, err error) error {
 	}
 	if strings.Contains(e.Cause, "**") && strings.Contains(src.text, "**") {
 		e.Fix = "write pow(x, y) for a power"
+	} else if !src.script && strings.Count(src.text, "(") != strings.Count(src.text, ")") {
+		e.Fix = "pair the brackets; if the expression has a comma, quote it, or YAML ends it there"
 	}
 	return e
 }

@@ -135,6 +135,9 @@ func (c *call) numberArg(text string, scope *expr.Scope, args site, i int) Arg {
 		ports := append(slices.Collect(maps.Keys(c.member.byName)), workingMemory)
 		if near, ok := diag.Nearest(text, ports); ok && !errors.Is(err, expr.ErrParameter) {
 			c.addAt(args.index(i), 0, fmt.Sprintf("%s is neither a port nor a parameter", expr.Quote(text)), diag.Suggest(text, []string{near}))
+		} else if mistake, ok := errors.AsType[*expr.Error](err); ok && errors.Is(err, expr.UnknownName(text)) && len(c.ports) > 0 {
+			c.addAt(args.index(i), 0, fmt.Sprintf("%s is neither a port nor a parameter", expr.Quote(text)),
+				fmt.Sprintf("for a port, %s; for a parameter, %s", diag.Suggest(text, sortedKeys(c.member.byName)), mistake.Fix))
 		} else {
 			c.failed(args.index(i), err)
 		}

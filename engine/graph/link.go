@@ -70,7 +70,11 @@ func (c *compiler) plug(o *outline, l *link, at site, name string, produces bool
 		owner, port = &o.boundary, name
 	}
 	if owner == nil {
-		c.reject(at, fmt.Sprintf("unknown actor %.80q in %.160q", actor, name), diag.Suggest(actor, sortedKeys(o.byName)))
+		fix := diag.Suggest(actor, sortedKeys(o.byName))
+		if _, own := o.boundary.byName[port]; own && actor == o.Name {
+			fix = fmt.Sprintf("write the subgraph's own port by its bare name: %q", port)
+		}
+		c.reject(at, fmt.Sprintf("unknown actor %.80q in %.160q", actor, name), fix)
 		return noSocket
 	}
 	s, ok := owner.byName[port]

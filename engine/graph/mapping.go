@@ -49,11 +49,7 @@ func (c *compiler) checkActorPath(o *outline, actor string, path diag.Path) {
 		}
 		m := o.byName[name]
 		if m == nil {
-			known := sortedKeys(o.byName)
-			for i := range known {
-				known[i] = prefix + known[i]
-			}
-			c.add(path, fmt.Sprintf("unknown actor %.160q", prefix+name), diag.Suggest(prefix+name, known))
+			c.add(path, fmt.Sprintf("unknown actor %.160q", prefix+name), o.suggestActor(prefix, name))
 			return
 		}
 		if m.opaque {
@@ -61,6 +57,18 @@ func (c *compiler) checkActorPath(o *outline, actor string, path diag.Path) {
 		}
 		o, prefix = m.body, prefix+name+"/"
 	}
+}
+
+// suggestActor is the fix for a name that the graph at prefix lacks. It may be that of an actor one level down.
+func (o *outline) suggestActor(prefix, name string) string {
+	known := sortedKeys(o.byName)
+	for i, use := range known {
+		if body := o.byName[use].body; body != nil && body.byName[name] != nil {
+			return fmt.Sprintf("an actor of a subgraph is named by its path, such as %q", prefix+use+"/"+name)
+		}
+		known[i] = prefix + use
+	}
+	return diag.Suggest(prefix+name, known)
 }
 
 // place returns an actor's own entry in the mapping, or else what it inherits.

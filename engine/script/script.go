@@ -10,8 +10,10 @@ package script
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"go.starlark.net/starlark"
 
@@ -53,9 +55,25 @@ func Run(text string, scope *expr.Scope, firing Firing, steps uint64) ([]Match, 
 		"token_size":  r.property("token_size", func(p Port) int64 { return p.TokenSize }),
 	}
 	if err := scope.Run(text, names, steps); err != nil {
-		return nil, err
+		return nil, r.blameQuotes(err)
 	}
 	return r.fuse()
+}
+
+// blameQuotes mends the fix of an error that a port's bare name caused: an unknown name, or the keyword in.
+func (r *recorder) blameQuotes(err error) error {
+	mistake, ok := errors.AsType[*expr.Error](err)
+	if !ok {
+		return err
+	}
+	name, _ := errors.AsType[expr.UnknownName](err)
+	if strings.HasPrefix(mistake.Cause, "syntax error: got in, want primary") {
+		name = "in"
+	}
+	if _, ok := r.ports[string(name)]; !ok {
+		return err
+	}
+	return &expr.Error{Line: mistake.Line, Cause: mistake.Cause, Fix: fmt.Sprintf("write the port's name in quotes: %q", string(name))}
 }
 
 // end is a port and its place among the inputs or outputs.
