@@ -129,6 +129,9 @@ func TestMessagesNameTheCause(t *testing.T) {
 	for _, c := range []struct{ file, content, want string }{
 		{"a.yaml", encoded(t, charmap.Windows1252, clean), "a.yaml:5: byte 0xF6 is not UTF-8"},
 		{"a.yaml", head + "\tactors: []", "a.yaml:5: this is not YAML: the line is indented with a tab"},
+		{"a.yaml", "```yaml\n" + clean + "```", "a.yaml:1: this is not YAML: the line is a Markdown code fence"},
+		{"a.yaml", strings.Replace(clean, "kind: ", "kind:\u00a0", 1), "a.yaml:2: this is not YAML: a no-break space"},
+		{"a.json", "// The app\n{\n\"kind\": \"DataflowApp\"}", "a.json:1: this is not JSON: invalid character '/'"},
 		{"a.yaml", head + "  actors: []\n  parameters: {n: 4}", "a.yaml:6: DataflowApp café: spec.parameters.n: YAML reads the key n as false"},
 		{"a.yaml", head + "  actors: []\n  parameters: {\"false\": 4}", "what YAML makes of a key n, N, no or off"},
 		{"a.yaml", head + "  actors:\n  - name: a\n    inputs: [{name: y}]", "a.yaml:7: DataflowApp café: spec.actors[0].inputs[0].name: YAML reads y as the boolean true"},

@@ -137,7 +137,7 @@ func (r *reader) parse(name string, data []byte) ([]*schema.Value, error) {
 		return nil, r.addCUE(name, content)
 	case strings.HasPrefix(start, "<"):
 		return nil, schema.Position{}.Problem("this is XML, not a manifest", "convert it with `inlay import`")
-	case strings.HasPrefix(start, "{") || strings.HasPrefix(start, "["):
+	case strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[") || extension(name) == ".json":
 		documents, err := schema.ParseJSON(name, content)
 		if err == nil {
 			return documents, nil

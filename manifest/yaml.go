@@ -158,7 +158,7 @@ func syntaxProblem(content string, err error) error {
 	// The parser names the start of what it was reading, and seldom the character that stopped it.
 	line := 0
 	for text := range strings.Lines(content) {
-		if line++; line < at.Line {
+		if line++; line < at.Line-1 {
 			continue
 		}
 		if why, how := lineFault(text); why != "" {
@@ -178,6 +178,12 @@ func lineFault(line string) (cause, fix string) {
 		return "the line is indented with a tab", "indent with spaces"
 	case strings.HasPrefix(rest, "\u00a0"):
 		return "the line is indented with no-break spaces (U+00A0), as text copied from a web page often is", "indent with plain spaces"
+	case strings.Contains(rest, ":\u00a0"):
+		return "a no-break space (U+00A0) follows the colon, as in text copied from a web page", "put a plain space there"
+	case strings.HasPrefix(rest, "```"):
+		return "the line is a Markdown code fence", "remove both fences"
+	case strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "/*"):
+		return "the line is a comment in the style of C, which JSON lacks too", "remove it, or in YAML start it with #"
 	case strings.HasPrefix(rest, "<<<<<<<"):
 		return "the line marks a merge conflict", "resolve the conflict"
 	}

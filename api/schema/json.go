@@ -70,7 +70,7 @@ func (r *jsonReader) token() (json.Token, error) {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, r.at.Problem("the JSON ends too soon", "close every bracket and quote, and check that the file is whole")
 	case err != nil:
-		return nil, r.at.Problem("this is not JSON: "+err.Error(), "look for a missing or extra comma, quote or bracket")
+		return nil, r.at.Problem("this is not JSON: "+err.Error(), "look for a missing or extra comma, quote or bracket, or a comment, which JSON does not allow")
 	}
 	return token, nil
 }

@@ -106,7 +106,9 @@ func (b tab) search(query string) {
 }
 
 func (b tab) click(p point) { b.do(chromedp.MouseClickXY(p[0], p[1])) }
-func (b tab) hover(p point) { b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, p[0], p[1])) }
+func (b tab) hover(p point) {
+	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, p[0], p[1]))
+}
 
 func (b tab) expect(selector, want string) {
 	b.Helper()
