@@ -11,7 +11,7 @@ import (
 // MaxFirings is the most firings that an app's actors may have in one iteration.
 const MaxFirings = 4_000_000
 
-// The other limits. docs/graphs.md lists them.
+// The other limits. docs/limits.md lists them.
 const (
 	maxNesting = 32
 	// maxRepeated bounds the actors, ports and expressions that the reuse of subgraphs adds to those in the text.
