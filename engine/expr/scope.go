@@ -125,7 +125,7 @@ func quoting(text string, err error) error {
 		return err
 	}
 	cause := e.Cause
-	if e.wrapped != UnknownName(text) {
+	if !errors.Is(e.wrapped, UnknownName(text)) {
 		cause = fmt.Sprintf("in %s: %s", Quote(text), cause)
 	}
 	return &Error{Cause: cause, Fix: e.Fix, wrapped: e.wrapped}

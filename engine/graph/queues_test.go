@@ -225,8 +225,9 @@ func (r *run) fire(a *spec.Actor, k int) bool {
 	for _, p := range a.Outputs {
 		rates = append(rates, rate(p))
 	}
-	switch all, live := slices.Concat(inputs...), true; {
+	switch all := slices.Concat(inputs...); {
 	case a.Subgraph != "":
+		var live bool
 		if outputs, live = r.inner[a.Name].run(inputs); !live {
 			return false
 		}
