@@ -67,13 +67,7 @@ func TestPathsTargetsAndTestsExist(t *testing.T) {
 		testName   = regexp.MustCompile(`\b(?:Test|Benchmark|Fuzz)[A-Z]\w+`)
 	)
 	makefile := readFile(t, filepath.Join(checkout, "Makefile"))
-	var tests strings.Builder
-	check(t, filepath.WalkDir(checkout, func(name string, _ os.DirEntry, err error) error {
-		if strings.HasSuffix(name, "_test.go") {
-			tests.WriteString(readFile(t, name))
-		}
-		return err
-	}))
+	tests := testsIn(t, ".")
 	for _, p := range readPages(t) {
 		text := readFile(t, filepath.Join(checkout, p.name))
 		for _, found := range sourcePath.FindAllStringSubmatch(text, -1) {
@@ -88,9 +82,45 @@ func TestPathsTargetsAndTestsExist(t *testing.T) {
 			}
 		}
 		for _, name := range testName.FindAllString(text, -1) {
-			if !strings.Contains(tests.String(), "func "+name+"(") {
+			if !strings.Contains(tests, "func "+name+"(") {
 				t.Errorf("%s names %s, which does not exist", p.name, name)
 			}
 		}
 	}
+}
+
+// A pattern that matches nothing would let go test pass in silence.
+func TestGoTestCommandsSelectSomething(t *testing.T) {
+	var (
+		command   = regexp.MustCompile("go test [^`#\n]*")
+		directory = regexp.MustCompile(` \./([\w/]+)(?: |$)`)
+		selection = regexp.MustCompile(`-(run|bench)[ =]'?(\w+)`)
+		prefix    = map[string]string{"run": "Test", "bench": "Benchmark"}
+	)
+	for _, p := range readPages(t) {
+		for _, line := range command.FindAllString(readFile(t, filepath.Join(checkout, p.name)), -1) {
+			dir := directory.FindStringSubmatch(line)
+			if dir == nil {
+				continue
+			}
+			tests := testsIn(t, dir[1])
+			for _, s := range selection.FindAllStringSubmatch(line, -1) {
+				if !regexp.MustCompile(`func ` + prefix[s[1]] + `\w*` + strings.TrimPrefix(s[2], prefix[s[1]])).MatchString(tests) {
+					t.Errorf("%s: %s selects nothing in %s", p.name, s[0], dir[1])
+				}
+			}
+		}
+	}
+}
+
+// testsIn returns the text of the test files in and below a folder.
+func testsIn(t *testing.T, dir string) string {
+	var tests strings.Builder
+	check(t, filepath.WalkDir(filepath.Join(checkout, dir), func(name string, _ os.DirEntry, err error) error {
+		if strings.HasSuffix(name, "_test.go") {
+			tests.WriteString(readFile(t, name))
+		}
+		return err
+	}))
+	return tests.String()
 }
