@@ -129,6 +129,8 @@ func TestMessagesNameTheCause(t *testing.T) {
 	for _, c := range []struct{ file, content, want string }{
 		{"a.yaml", encoded(t, charmap.Windows1252, clean), "a.yaml:5: byte 0xF6 is not UTF-8"},
 		{"a.yaml", head + "\tactors: []", "a.yaml:5: this is not YAML: the line is indented with a tab"},
+		{"a.yaml", head + "  actors: [{name: a, time: min(1,2)}]", "within braces YAML ends one at a comma"},
+		{"a.yaml", head + "  actors:\n" + strings.Repeat("  - name: a\n", 20) + "   time: 1\n  - name: b\n", "a.yaml:26: this is not YAML"},
 		{"a.yaml", "```yaml\n" + clean + "```", "a.yaml:1: this is not YAML: the line is a Markdown code fence"},
 		{"a.yaml", strings.Replace(clean, "kind: ", "kind:\u00a0", 1), "a.yaml:2: this is not YAML: a no-break space"},
 		{"a.json", "// The app\n{\n\"kind\": \"DataflowApp\"}", "a.json:1: this is not JSON: invalid character '/'"},
@@ -197,6 +199,9 @@ func TestSources(t *testing.T) {
 	got, missing, problems := set.Sources(set.Apps[0])
 	if fmt.Sprintf("%q", got) != `[{"a.c" "int a;\r\n"} {"b.c" "\xff"}]` || problems != nil || len(missing) != 1 || missing[0].Line != 12 {
 		t.Errorf("ConfigMaps: %q, missing %v, problems %v", got, missing, problems)
+	}
+	if _, problems := ReadSources("src/a.c"); len(problems) != 1 || problems[0].Fix != "name src instead" {
+		t.Errorf("a file: %v", problems)
 	}
 	if got, problems := ReadSources("src"); fmt.Sprintf("%q", got) != `[{"a.c" "\xff\r\n"}]` || problems != nil {
 		t.Errorf("folder: %q, %v", got, problems)

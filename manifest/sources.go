@@ -80,6 +80,9 @@ var notSource = regexp.MustCompile(`(?i)^\.|~$|^(gnu)?makefile$|^cmakelists\.txt
 
 // ReadSources returns the actors' files in a folder, byte for byte.
 func ReadSources(folder string) (files []artifact.File, problems diag.List) {
+	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
+		return nil, schema.Position{File: folder}.Problem("this is a file, and sources are taken by the folder", "name "+filepath.Dir(folder)+" instead")
+	}
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, unreadable(folder, err)

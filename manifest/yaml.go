@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -155,6 +156,9 @@ func syntaxProblem(content string, err error) error {
 	if strings.Contains(cause, "anchor") {
 		fix = "quote a value that starts with *, or define the anchor first"
 	}
+	if strings.Contains(cause, "expected key") || strings.Contains(cause, "'-' indicator") {
+		at.Line = max(at.Line, firstBadLine(content, err))
+	}
 	// The parser names the start of what it was reading, and seldom the character that stopped it.
 	line := 0
 	for text := range strings.Lines(content) {
@@ -170,6 +174,21 @@ func syntaxProblem(content string, err error) error {
 		}
 	}
 	return at.Problem(fmt.Sprintf("this is not YAML: %.200s", cause), fix)
+}
+
+// firstBadLine finds where a long block goes wrong: the fewest lines that give the same error. It is 0 for a large file.
+func firstBadLine(content string, failure error) int {
+	if len(content) > 1<<20 {
+		return 0
+	}
+	lines := strings.SplitAfter(content, "\n")
+	return sort.Search(len(lines), func(n int) bool {
+		for decoder := yaml.NewDecoder(strings.NewReader(strings.Join(lines[:n], ""))); ; {
+			if err := decoder.Decode(&yaml.Node{}); err != nil {
+				return err.Error() == failure.Error()
+			}
+		}
+	})
 }
 
 func lineFault(line string) (cause, fix string) {

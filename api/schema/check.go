@@ -99,7 +99,7 @@ func (c *checker) object(v *Value, s *shape, path diag.Path) *Value {
 		name, member := f.Key.Spelling(), s.element
 		if member != nil {
 			c.key(f.Key, path)
-		} else if name, member = c.field(v, f.Key, s, path); member == nil {
+		} else if name, member = c.field(v, f, s, path); member == nil {
 			continue
 		}
 		if first, twice := seen[name]; twice {
@@ -142,8 +142,8 @@ func (c *checker) key(key *Value, path diag.Path) {
 }
 
 // field returns the field that a key names, or else the one that it was meant to name, if any.
-func (c *checker) field(object, key *Value, s *shape, path diag.Path) (string, *shape) {
-	name := key.Spelling()
+func (c *checker) field(object *Value, f Field, s *shape, path diag.Path) (string, *shape) {
+	key, name := f.Key, f.Key.Spelling()
 	if field := s.fields[name]; field != nil {
 		return name, field
 	}
@@ -156,6 +156,8 @@ func (c *checker) field(object, key *Value, s *shape, path diag.Path) (string, *
 		fix, ok = fmt.Sprintf("put a space after the colon: %s: %.60s", before, after), false
 	} else if ok {
 		fix = fmt.Sprintf("did you mean %q?", near)
+	} else if f.Value.Kind == Null {
+		fix = "if this is the rest of the value before it, quote that value, since within braces YAML ends one at a comma; otherwise remove it"
 	}
 	c.report(key.Position, path.Field(fmt.Sprintf("%.60s", name)), "unknown field "+quote(name), fix)
 	if !ok || object.Get(near) != nil {

@@ -2,8 +2,10 @@ package schema
 
 import (
 	"strconv"
+	"sync"
 
 	"cuelang.org/go/cue"
+	"cuelang.org/go/cue/cuecontext"
 )
 
 // shape is a CUE value taken apart as far as its scalars.
@@ -29,6 +31,9 @@ type shape struct {
 	anyString bool
 }
 
+// scalars makes the values that are unified with the schema's.
+var scalars = sync.OnceValue(func() *cue.Context { return cuecontext.New() })
+
 func newShape(v cue.Value) *shape {
 	s := &shape{value: v, kind: v.IncompleteKind()}
 	limit := v.Attribute("most")
@@ -39,7 +44,7 @@ func newShape(v cue.Value) *shape {
 	case cue.StructKind:
 		s.addFields()
 	default:
-		s.anyString = v.Subsume(v.Context().CompileString("string")) == nil
+		s.anyString = v.Subsume(scalars().CompileString("string")) == nil
 		s.choices = choices(v)
 	}
 	return s
@@ -79,7 +84,7 @@ func choices(v cue.Value) []string {
 
 // admits reports whether CUE takes the scalar.
 func (s *shape) admits(kind Kind, text string) bool {
-	context := s.value.Context()
+	context := scalars()
 	var scalar cue.Value
 	switch kind {
 	case String:

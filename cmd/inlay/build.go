@@ -93,11 +93,14 @@ func (b *buildCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	return b.summarise(t, result, w)
+	return b.summarise(t, result, w, len(sources) > 0)
 }
 
-func (b *buildCommand) summarise(t *target, result *engine.Result, w written) error {
-	p := result.Plan
+func (b *buildCommand) summarise(t *target, result *engine.Result, w written, hasSources bool) error {
+	p, hint := result.Plan, ""
+	if !hasSources {
+		hint = "The actors' C is not among them: pass --src DIR here, or SRC=DIR to make.\n"
+	}
 	summary := struct {
 		outcome
 		App   string `json:"app"`
@@ -110,5 +113,5 @@ func (b *buildCommand) summarise(t *target, result *engine.Result, w written) er
 		Makespan    int64 `json:"makespan"`
 	}{b.outcome(nil), t.app.Name, t.boardName(), w, p.Footprint(), p.LowerBound(), p.Unshared(), p.CopiedBytes(), p.Makespan}
 	return b.print(summary, fmt.Sprintf("%s: %d B (lower bound %d B, unshared %d B), %d B copied per iteration\n%s",
-		t.title(), summary.Footprint, summary.LowerBound, summary.Unshared, summary.CopiedBytes, w))
+		t.title(), summary.Footprint, summary.LowerBound, summary.Unshared, summary.CopiedBytes, w)+hint)
 }
