@@ -40,6 +40,7 @@ func (b *builder) build(homes homes) {
 	for _, f := range b.in.Clocks.Order {
 		switch firing := &g.Firings[f]; firing.Kind {
 		case graph.Call:
+			b.copyLate(f)
 			ports = b.call(f, ports[:0])
 		case graph.Fill:
 			if out := firing.Out[0]; g.Buffers[out].Size > 0 && !b.in.Merged.Unread[out] {
@@ -47,7 +48,9 @@ func (b *builder) build(homes homes) {
 			}
 		default:
 			for _, match := range firing.Matches {
-				b.copyMatch(f, firing.Out[match.Out], firing.In[match.In], match)
+				if !b.in.Merged.Late[firing.Out[match.Out]] {
+					b.copyMatch(f, match, f)
+				}
 			}
 		}
 		for _, c := range early[f] {
@@ -150,8 +153,25 @@ func coalesce(places []Place) []Place {
 	return joined
 }
 
-// copyMatch copies what is not yet in place of one match of a special firing.
-func (b *builder) copyMatch(f graph.FiringID, out, in graph.BufferID, match graph.Match) {
+// copyLate makes the copies that broadcasts have left to a call.
+func (b *builder) copyLate(f graph.FiringID) {
+	g := b.in.Graph
+	for _, in := range g.Firings[f].In {
+		if in == graph.NoBuffer || !b.in.Merged.Late[in] {
+			continue
+		}
+		buffer := &g.Buffers[in]
+		matches := g.Firings[buffer.Producer].Matches
+		i := sort.Search(len(matches), func(i int) bool { return matches[i].Out >= buffer.ProducerPort })
+		for ; i < len(matches) && matches[i].Out == buffer.ProducerPort; i++ {
+			b.copyMatch(buffer.Producer, matches[i], f)
+		}
+	}
+}
+
+// copyMatch copies what is not yet in place of one match of the special firing f, as a part of the firing during.
+func (b *builder) copyMatch(f graph.FiringID, match graph.Match, during graph.FiringID) {
+	out, in := b.in.Graph.Firings[f].Out[match.Out], b.in.Graph.Firings[f].In[match.In]
 	if b.in.Merged.Unread[out] {
 		return
 	}
@@ -163,7 +183,7 @@ func (b *builder) copyMatch(f graph.FiringID, out, in graph.BufferID, match grap
 		if done += size; from == to || b.extendCopy(f, out, from, to) {
 			continue
 		}
-		step := b.add(plan.Copy, b.coreOf(f), f, f, out, Touch{from, Read, in}, Touch{to, Write, out})
+		step := b.add(plan.Copy, b.coreOf(during), during, f, out, Touch{from, Read, in}, Touch{to, Write, out})
 		if consumer := b.in.Graph.Buffers[out].Consumer; consumer != graph.NoFiring {
 			step.home = b.coreOf(consumer)
 		}

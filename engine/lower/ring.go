@@ -73,6 +73,11 @@ func (p *Program) formRings(h homes) {
 func (p *Program) nearbyCores(h homes) []board.CoreSet {
 	cores := make([]board.CoreSet, len(p.Objects))
 	for b, buffer := range p.in.Graph.Buffers {
+		if p.in.Merged.Late[b] {
+			for _, part := range p.in.Merged.Parts(p.in.Graph.Firings[buffer.Producer].In[0]) {
+				cores[part.Object] |= board.Only(p.coreOf(buffer.Consumer))
+			}
+		}
 		for _, part := range p.in.Merged.Parts(graph.BufferID(b)) {
 			for _, f := range [...]graph.FiringID{buffer.Producer, buffer.Consumer} {
 				if f != graph.NoFiring {

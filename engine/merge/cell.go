@@ -69,26 +69,33 @@ func (m *merger) hand(c *cell, f graph.FiringID, p partID) refusal {
 	if m.unread[b] {
 		return accepted
 	}
-	consumer, writes := m.Graph.Buffers[b].Consumer, m.overwrites(b)
-	if c.overwritten {
-		if writes || consumer == graph.NoFiring || !m.Clocks.Before(consumer, c.users.firing) {
+	consumer := m.Graph.Buffers[b].Consumer
+	switch {
+	case !m.overwrites(b):
+		return m.share(c, f, consumer, p)
+	case c.overwritten:
+		return refusal{cause: sharedWithWriter, other: m.parts[c.users.part].buffer}
+	case c.tails > 0 || m.lateUser(c, consumer, f) != nil:
+		return refusal{cause: sharedWithWriter, other: b}
+	}
+	c.users, c.overwritten = users{firing: consumer, part: p}, true
+	return accepted
+}
+
+// share lets a firing that follows f read the value of c through part p. With no firing, it is a delay that does.
+func (m *merger) share(c *cell, f, reader graph.FiringID, p partID) refusal {
+	switch {
+	case c.overwritten:
+		if reader == graph.NoFiring || !m.Clocks.Before(reader, c.users.firing) {
 			return refusal{cause: sharedWithWriter, other: m.parts[c.users.part].buffer}
 		}
-		return accepted
-	}
-	switch {
-	case consumer == graph.NoFiring:
+	case reader == graph.NoFiring:
 		c.tails++
-	case writes:
-		if c.tails > 0 || m.lateUser(c, consumer, f) != nil {
-			return refusal{cause: sharedWithWriter, other: b}
-		}
-		c.users, c.overwritten = users{firing: consumer, part: p}, true
-	case c.users.firing == f || m.Clocks.Before(c.users.firing, consumer):
-		c.users.firing, c.users.part = consumer, p
+	case c.users.firing == f || m.Clocks.Before(c.users.firing, reader):
+		c.users.firing, c.users.part = reader, p
 	default:
 		rest := c.users
-		c.users = users{consumer, p, &rest}
+		c.users = users{reader, p, &rest}
 	}
 	return accepted
 }

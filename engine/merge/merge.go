@@ -84,6 +84,8 @@ type Result struct {
 	Carries []Carry
 	// Unread lines up with Graph.Buffers, and marks those whose bytes no actor ever looks at. They are never copied.
 	Unread []bool
+	// Late does too, and marks the outputs of broadcasts that are copied only when their consumer starts.
+	Late []bool
 
 	parts    []Part
 	first    []partID
@@ -141,7 +143,7 @@ func (m *merger) sweep(ctx context.Context) error {
 
 // result numbers the objects, and moves the start of each to offset 0.
 func (m *merger) result(carries []Carry) *Result {
-	r := &Result{Carries: carries, Unread: m.unread, parts: make([]Part, len(m.parts)), first: m.first, declined: m.declined}
+	r := &Result{Carries: carries, Unread: m.unread, Late: m.late, parts: make([]Part, len(m.parts)), first: m.first, declined: m.declined}
 	ids := make([]ObjectID, len(m.parts))
 	var starts []int64
 	for p := range m.parts {

@@ -28,8 +28,8 @@ type part struct {
 
 type merger struct {
 	Input
-	unread []bool
-	parts  []part
+	unread, late []bool
+	parts        []part
 	// first[b] is the first part of buffer b.
 	first    []partID
 	vetoes   map[graph.BufferID]refusal
@@ -46,7 +46,7 @@ type merger struct {
 
 func newMerger(in Input, unread []bool, cuts map[graph.BufferID][]int64, vetoes map[graph.BufferID]refusal) *merger {
 	g := in.Graph
-	m := &merger{Input: in, unread: unread, vetoes: vetoes, first: make([]partID, 0, len(g.Buffers)+1)}
+	m := &merger{Input: in, unread: unread, late: make([]bool, len(g.Buffers)), vetoes: vetoes, first: make([]partID, 0, len(g.Buffers)+1)}
 	alignment := int64(1)
 	for _, memory := range in.Board.Memories {
 		alignment = max(alignment, memory.Alignment)

@@ -35,8 +35,23 @@ func (m *merger) mergeSpecial(f graph.FiringID) {
 		turn := func(links []link) int32 { return m.Clocks.Rank(m.Graph.Buffers[m.parts[links[0].out].buffer].Consumer) }
 		slices.SortStableFunc(writers, func(a, b []link) int { return cmp.Compare(turn(b), turn(a)) })
 	}
+	crowded := firing.Kind == graph.Broadcast && m.crowded(f, writers)
+	var apart [][]link
 	for _, links := range writers {
-		m.gather(f, links, rule)
+		if out := m.parts[links[0].out].buffer; crowded {
+			m.placePartApart(links[0].out, f)
+			for _, l := range links {
+				m.decline(f, m.parts[l.in].buffer, out, l.size, refusal{cause: sharedWithWriter, other: out})
+			}
+		} else if m.gather(f, links, rule) {
+			continue
+		}
+		apart = append(apart, links)
+	}
+	if firing.Kind == graph.Broadcast && len(apart) > 1 && !m.Policy.None {
+		for _, links := range slices.Backward(apart) {
+			m.copyLate(f, links)
+		}
 	}
 }
 
@@ -50,7 +65,8 @@ type anchor struct {
 }
 
 // gather builds one output part around its inputs, the largest first. What is left is copied into it.
-func (m *merger) gather(f graph.FiringID, links []link, rule lineRule) {
+// It reports whether any input is in place.
+func (m *merger) gather(f graph.FiringID, links []link, rule lineRule) bool {
 	out := links[0].out
 	var copied []link
 	for _, a := range m.anchors(links) {
@@ -68,7 +84,7 @@ func (m *merger) gather(f graph.FiringID, links []link, rule lineRule) {
 	}
 	if len(copied) == len(links) {
 		m.placePartApart(out, f)
-		return
+		return false
 	}
 	// applyAnchor has seen to it that these addresses are free.
 	for _, l := range copied {
@@ -77,7 +93,7 @@ func (m *merger) gather(f graph.FiringID, links []link, rule lineRule) {
 			return m.hand(c, f, out)
 		})
 	}
-	m.settle(accepted)
+	return m.settle(accepted)
 }
 
 func (m *merger) anchors(links []link) []anchor {

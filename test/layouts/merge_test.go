@@ -145,3 +145,16 @@ fifos:
 - {from: fan.a, to: writer.i, type: char}
 - {from: fan.b, to: reader.i, type: char}`), 10, 0)
 }
+
+func TestWritersOfABroadcastCopyOneAtATime(t *testing.T) {
+	const app = `
+actors:
+- {name: s, outputs: [{name: o, rate: 10}]}
+- {name: fan, kind: Broadcast, inputs: [{name: i, rate: 10}], outputs: [{name: o, rate: 600}]}
+- {name: writer, inputs: [{name: i, rate: 10}], reentrant: true}
+fifos:
+- {from: s.o, to: fan.i, type: char}
+- {from: fan.o, to: writer.i, type: char}`
+	takes(t, lay(t, cores(1), app), 20, 590, plan.SourceOverlap)
+	takes(t, lay(t, cores(3), app), 40, 600, plan.SourceOverlap)
+}
