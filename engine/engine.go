@@ -106,7 +106,7 @@ func run(ctx context.Context, app spec.App, target spec.Board, o Options) (*plan
 	}
 	o.begin(Verifying)
 	// What is verified is what the loops and tables of the C will do, not what they were made from.
-	program := loop.Fold(p, app.Code.Style)
+	program := loop.Fold(p, app.Code)
 	emitted := *p
 	emitted.Iterations = program.Unfold()
 	if err := verify.Plan(ctx, &emitted); err != nil {

@@ -150,6 +150,7 @@ package schema
 	cflags?: [...string]
 	libs?: [...string]
 	style?:     "Looped" | "Unrolled"
+	binding?:   "Static" | "Dynamic"
 	tracePool?: bool
 	preesm?:    bool
 }

@@ -27,6 +27,9 @@ func Generate(p *plan.Plan, program *loop.Program, code spec.Code) ([]artifact.F
 		return nil, problems
 	}
 
+	if t.Roles = program.Roles(); len(t.Roles) > 0 {
+		t.rendered["inlay_binding.c"] = "inlay_binding.c.tmpl"
+	}
 	var out folder
 	arrays := newArrays(t)
 	if arrays != nil {

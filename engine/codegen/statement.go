@@ -54,7 +54,15 @@ func (e *emitter) pointer(f *function, n *loop.Node, i int) string {
 	case n.Form.Pointers[i] == plan.Divided:
 		return "NULL"
 	}
-	return "INLAY_AT(" + e.target.symbols[n.Form.Pointers[i]] + ", " + f.value(&n.Values[i]) + ")"
+	memory, offset := n.Form.Pointers[i], f.value(&n.Values[i])
+	switch binding := n.Binding(i); binding {
+	case loop.Fixed:
+	case loop.Wandering:
+		offset = fmt.Sprintf("inlay_rebound(%s, %d, %s)", f.self(), memory, offset)
+	default:
+		offset = strings.TrimSuffix(fmt.Sprintf("%s->inlay_bound[%d] + %s", f.self(), binding, offset), " + 0")
+	}
+	return "INLAY_AT(" + e.target.symbols[memory] + ", " + offset + ")"
 }
 
 // call names the buffers of a firing, and passes them to the actor.

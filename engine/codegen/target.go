@@ -11,6 +11,7 @@ import (
 
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/diag"
+	"github.com/inlay-dsp/inlay/engine/loop"
 	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
@@ -29,6 +30,8 @@ type target struct {
 	Cores   []core
 	Working board.CoreSet
 	Period  int
+	// Roles are bound to their buffers at run time.
+	Roles []loop.Role
 	// Banks are the memories that hold buffers.
 	Banks                     []*bank
 	ShortestLine, LongestLine int64

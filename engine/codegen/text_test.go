@@ -42,7 +42,7 @@ func TestNamesStayText(t *testing.T) {
 // refusal returns the one problem that the generator has with a plan.
 func refusal(t *testing.T, p *plan.Plan) diag.Problem {
 	t.Helper()
-	_, err := codegen.Generate(p, loop.Fold(p, spec.Looped), spec.Code{})
+	_, err := codegen.Generate(p, loop.Fold(p, spec.Code{}), spec.Code{})
 	problems, _ := errors.AsType[diag.List](err)
 	if len(problems) != 1 || problems[0].Fix == "" {
 		t.Fatalf("want one problem with a fix, got: %v", err)

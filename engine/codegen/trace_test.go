@@ -24,7 +24,7 @@ var seeds = flag.Uint64("seeds", 12, "how many random plans to compile")
 
 func generate(t *testing.T, p *plan.Plan, code spec.Code) []artifact.File {
 	t.Helper()
-	files, err := codegen.Generate(p, loop.Fold(p, code.Style), code)
+	files, err := codegen.Generate(p, loop.Fold(p, code), code)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,6 +99,14 @@ func TestTheCTakesTheStepsOfThePlan(t *testing.T) {
 	}
 }
 
+func TestTheCBindsAsThePlanRotates(t *testing.T) {
+	compilers := standin.Compilers()
+	for seed := range *seeds / 2 {
+		p := plantest.RandomRings(seed)
+		checkTrace(t, p, generate(t, p, spec.Code{Binding: spec.Dynamic}), compilers[seed%uint64(len(compilers))])
+	}
+}
+
 func TestTheEndsOfALoopNeedNoCodeOfTheirOwn(t *testing.T) {
 	b := plantest.New()
 	state := func(i int64) plan.Region {
@@ -110,7 +118,7 @@ func TestTheEndsOfALoopNeedNoCodeOfTheirOwn(t *testing.T) {
 	for i := range int64(100) {
 		b.Call(0, max(3*i, 1), state(i), state(i+1))
 	}
-	program := loop.Fold(b.Plan, spec.Looped)
+	program := loop.Fold(b.Plan, spec.Code{})
 	if statements := loop.Weight(program.Cores[0].Variants[0].Body); statements != 1 || program.TableBytes() != 0 {
 		t.Errorf("there are %d statements and %d bytes of tables", statements, program.TableBytes())
 	}

@@ -16,6 +16,7 @@ func (c *compiler) checkOptions() {
 	oneOf(c, path.Field("allocator"), memory.Allocator,
 		spec.AllocateBest, spec.FirstFitLargest, spec.FirstFitSchedule, spec.BestFitLargest, spec.BestFitSchedule, spec.DeGreef)
 	oneOf(c, diag.Spec.Field("code").Field("style"), c.app.Code.Style, spec.Looped, spec.Unrolled)
+	oneOf(c, diag.Spec.Field("code").Field("binding"), c.app.Code.Binding, spec.Static, spec.Dynamic)
 	if slack := c.app.Schedule.SlackPercent; slack != nil && *slack < 0 {
 		c.add(diag.Spec.Field("schedule").Field("slackPercent"), fmt.Sprintf("%d is negative", *slack), "use 0 or more")
 	}

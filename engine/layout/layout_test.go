@@ -18,7 +18,7 @@ import (
 
 func writeAndRead(t *testing.T, p *plan.Plan, style spec.Style) ([]artifact.File, *Layout) {
 	t.Helper()
-	files, err := Files(p, loop.Fold(p, style))
+	files, err := Files(p, loop.Fold(p, spec.Code{Style: style}))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -94,7 +94,7 @@ func TestLongListsGoOnInMoreFiles(t *testing.T) {
 			t.Fatalf("buffer %d is %+v", i, buffer)
 		}
 	}
-	program := loop.Fold(b.Plan, spec.Unrolled)
+	program := loop.Fold(b.Plan, spec.Code{Style: spec.Unrolled})
 	if want := program.Notation(program.Cores[0].Variants[0].Body); len(want) <= maxLoops || len(l.Schedule) != 1 || l.Schedule[0].Loops != want {
 		t.Error("the schedule does not survive being cut")
 	}

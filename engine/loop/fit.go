@@ -2,15 +2,17 @@ package loop
 
 import "slices"
 
-// unrolled returns one statement for each step of a trace of one turn.
+// unrolled returns one statement for each step of a trace whose turns are all the same.
 func (t *trace) unrolled() []Node {
 	values := make([]Value, len(t.turns[0]))
-	for i, n := range t.turns[0] {
-		values[i].Base = n
-	}
 	nodes := make([]Node, len(t.steps))
 	for i := range nodes {
 		nodes[i] = Node{Weight: 1, Form: t.forms[i], Values: values[t.starts[i]:t.starts[i+1]], First: &t.steps[i], Runs: 1}
+		numbers := t.turns[0][t.starts[i]:t.starts[i+1]]
+		for j := range numbers {
+			t.binder.bind(&nodes[i], j, numbers[j:j+1])
+			nodes[i].Values[j].Base = numbers[j]
+		}
 	}
 	return nodes
 }
@@ -49,6 +51,7 @@ func (t *trace) fitNode(p *pattern, starts []int32, trips []int) Node {
 					column = append(column, numbers[t.starts[step]+i])
 				}
 			}
+			t.binder.bind(&node, i, column)
 			node.Values[i] = fitValue(column, trips)
 		}
 	case Loop:

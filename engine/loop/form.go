@@ -8,6 +8,7 @@ import (
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/plan"
+	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
 // Nowhere is the memory of a pointer to no bytes.
@@ -55,6 +56,8 @@ type trace struct {
 	// The numbers of step i in turn t are turns[t][starts[i]:starts[i+1]].
 	starts []int
 	turns  [][]int64
+	// binder is set if the offsets are those of roles.
+	binder *binder
 }
 
 func (fs *forms) trace(steps []plan.Step) *trace {
@@ -68,10 +71,10 @@ func (fs *forms) trace(steps []plan.Step) *trace {
 	return t
 }
 
-// among returns the index of the trace with the same forms, or len(others).
-func (t *trace) among(others []*trace) int {
+// among returns the index of the trace whose code it can share, or len(others).
+func (t *trace) among(others []*trace, style spec.Style) int {
 	for i, other := range others {
-		if slices.Equal(t.forms, other.forms) {
+		if slices.Equal(t.forms, other.forms) && (style != spec.Unrolled || slices.Equal(t.turns[0], other.turns[0])) {
 			return i
 		}
 	}

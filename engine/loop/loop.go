@@ -24,7 +24,8 @@ type Program struct {
 	// Tables are all different.
 	Tables []*Table
 
-	plan *plan.Plan
+	plan   *plan.Plan
+	binder *binder
 }
 
 // Core is the code of one core.
@@ -66,8 +67,9 @@ type Node struct {
 	// Values are the numbers of a Statement, in the order that Form gives.
 	Values []Value
 	// First is the first step that a Statement stands for, and Runs how many it stands for in one iteration.
-	First *plan.Step
-	Runs  int
+	First    *plan.Step
+	Runs     int
+	bindings []Binding
 
 	Count int
 	Order *Value
@@ -75,8 +77,11 @@ type Node struct {
 }
 
 // Fold gives the code of a plan. Its time is close to linear in the steps.
-func Fold(p *plan.Plan, style spec.Style) *Program {
-	program := &Program{plan: p}
+func Fold(p *plan.Plan, code spec.Code) *Program {
+	program, style := &Program{plan: p, binder: &binder{}}, code.Style
+	if code.Binding == spec.Dynamic {
+		program.binder = newBinder(p.Rings)
+	}
 	forms := newForms(p)
 	setup := setupSteps(p)
 	tables := tableSet{}
@@ -85,10 +90,8 @@ func Fold(p *plan.Plan, style spec.Style) *Program {
 		var traces []*trace
 		for turn, iteration := range p.Iterations {
 			t := forms.trace(iteration[id])
-			shared := len(traces)
-			if style != spec.Unrolled {
-				shared = t.among(traces)
-			}
+			program.binder.unturn(t, turn)
+			shared := t.among(traces, style)
 			if shared == len(traces) {
 				traces = append(traces, t)
 				core.Variants = append(core.Variants, Variant{})

@@ -28,7 +28,7 @@ func unfolds(program *Program, p *plan.Plan) bool {
 
 func fold(t *testing.T, p *plan.Plan) (*Program, []Node) {
 	t.Helper()
-	program := Fold(p, spec.Looped)
+	program := Fold(p, spec.Code{})
 	if !unfolds(program, p) {
 		t.Fatal("the loops give other steps than the plan's")
 	}
@@ -40,7 +40,7 @@ func TestUnfoldGivesThePlanBack(t *testing.T) {
 	for seed := range *seeds {
 		p := plantest.Random(seed)
 		for _, style := range []spec.Style{spec.Looped, spec.Unrolled} {
-			program := Fold(p, style)
+			program := Fold(p, spec.Code{Style: style})
 			if !unfolds(program, p) {
 				t.Fatalf("seed %d, %s: the code gives other steps than the plan's", seed, style)
 			}
@@ -180,7 +180,7 @@ func BenchmarkFold(b *testing.B) {
 					p.Call(graph.ActorID(r.Int32N(actors)), 0, plantest.At(i), plantest.At(r.Int64N(64)))
 				}
 				for b.Loop() {
-					Fold(p.Plan, spec.Looped)
+					Fold(p.Plan, spec.Code{})
 				}
 			})
 		}

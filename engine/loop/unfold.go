@@ -8,7 +8,7 @@ import (
 	"github.com/inlay-dsp/inlay/engine/plan"
 )
 
-// Unfold runs the loops, strides and tables as the C will, and returns the steps of one period.
+// Unfold runs the loops, strides, tables and free lists as the C will, and returns the steps of one period.
 //
 // The code does not say which firing a step belongs to, nor how long a port is. Those labels come from the plan's
 // step at the same position. A call whose actor or arguments are not that firing's gets graph.NoFiring.
@@ -20,7 +20,7 @@ func (p *Program) Unfold() []plan.Iteration {
 	for _, core := range p.Cores {
 		for _, variant := range core.Variants {
 			for index, turn := range variant.Turns {
-				u := unfolder{plan: p.plan, graph: p.plan.Graph, labels: p.plan.Iterations[turn][core.ID]}
+				u := unfolder{plan: p.plan, graph: p.plan.Graph, labels: p.plan.Iterations[turn][core.ID], bound: p.binder.boundAt(turn)}
 				u.steps = slices.Grow(u.steps, len(u.labels))
 				u.run(variant.Body, append(make([]int64, 0, 16), int64(index)))
 				iterations[turn][core.ID] = u.steps
@@ -34,6 +34,7 @@ type unfolder struct {
 	plan          *plan.Plan
 	graph         *graph.Graph
 	labels, steps []plan.Step
+	bound         *bound
 	// regions is where the next ports are cut from.
 	regions []plan.Region
 }
@@ -72,7 +73,7 @@ func (u *unfolder) step(n *Node, indexes []int64) plan.Step {
 		if form.Pointers[i] == Nowhere {
 			return plan.Region{}
 		}
-		return plan.Region{Memory: form.Pointers[i], Offset: n.Values[i].At(indexes), Size: size}
+		return plan.Region{Memory: form.Pointers[i], Offset: u.bound.offset(n, i, indexes), Size: size}
 	}
 	switch form.Op {
 	case plan.Signal:

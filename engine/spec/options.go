@@ -94,6 +94,8 @@ type Code struct {
 	Libs []string `json:"libs,omitempty"`
 	// Style says whether repeated firings become loops. The default is Looped.
 	Style Style `json:"style,omitempty"`
+	// Binding says how a delay that is not copied finds its buffers in each iteration. The default is Static.
+	Binding Binding `json:"binding,omitempty"`
 	// TracePool makes the program watch the pools of arrays, and report their peak use, leaks, double releases and use after release.
 	TracePool bool `json:"tracePool,omitempty"`
 	// Preesm builds against the sources of a PREESM project: it includes preesm.h if there is one, and defines its stop flag.
@@ -115,4 +117,17 @@ type Style string
 const (
 	Looped   Style = "Looped"
 	Unrolled Style = "Unrolled"
+)
+
+// Binding is a way of giving delays the buffers that they rotate through.
+//
+// +kubebuilder:validation:Enum=Static;Dynamic
+type Binding string
+
+// The bindings.
+const (
+	// Static computes the addresses from the number of the iteration.
+	Static Binding = "Static"
+	// Dynamic takes the buffers from a free list at run time.
+	Dynamic Binding = "Dynamic"
 )

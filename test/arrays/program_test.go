@@ -186,7 +186,7 @@ func declared(ports []*port) (list []spec.Port) {
 func (p *program) app() spec.App {
 	app := spec.App{
 		Types: map[string]spec.Type{},
-		Code:  spec.Code{Style: pick(p.Rand, spec.Looped, spec.Looped, spec.Unrolled)},
+		Code:  spec.Code{Style: pick(p.Rand, spec.Looped, spec.Looped, spec.Unrolled), Binding: []spec.Binding{spec.Static, spec.Dynamic}[len(p.fifos)%2]},
 		Memory: spec.MemoryOptions{
 			Merge:        pick(p.Rand, spec.MergeAll, spec.MergeAll, spec.MergeSmallest, spec.MergeNone),
 			Reuse:        pick(p.Rand, spec.ReuseSchedule, spec.ReuseSchedule, spec.ReuseSchedule, spec.ReuseTimed, spec.ReuseAnySchedule, spec.ReuseNone),

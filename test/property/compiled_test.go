@@ -87,7 +87,7 @@ mapping: [{actor: a, cores: [c0]}, {actor: b, cores: [c1]}]`
 			if verify.Plan(t.Context(), p) == nil {
 				t.Error("the verifier accepts it")
 			}
-			files, err := codegen.Generate(p, loop.Fold(p, program.App.Code.Style), program.App.Code)
+			files, err := codegen.Generate(p, loop.Fold(p, program.App.Code), program.App.Code)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -21,6 +21,7 @@ func TestCodecGivesOneStreamUnderEveryLayout(t *testing.T) {
 	want := run(func(a *spec.App) { a.Memory = spec.MemoryOptions{Merge: spec.MergeNone, Reuse: spec.ReuseNone} })
 	for name, change := range map[string]func(*spec.App){
 		"as it is": func(*spec.App) {},
+		"Dynamic":  func(a *spec.App) { a.Code.Binding = spec.Dynamic },
 	} {
 		if got := run(change); got != want {
 			t.Errorf("%s:\n%s\nwant:\n%s", name, got, want)

@@ -99,7 +99,7 @@ type renamer struct {
 
 func (r *renamer) rename() {
 	app := r.app
-	app.Code = spec.Code{Headers: []string{headerName}, Style: app.Code.Style}
+	app.Code = spec.Code{Headers: []string{headerName}, Style: app.Code.Style, Binding: app.Code.Binding}
 	for i, name := range slices.Sorted(maps.Keys(app.Types)) {
 		t := app.Types[name]
 		t.C = typeName(i)

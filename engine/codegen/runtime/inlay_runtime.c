@@ -99,13 +99,22 @@ static int inlay_barrier(struct inlay_core *self) {
     return !stop;
 }
 
+#ifndef INLAY_ROLES
+#define inlay_bind_first(self) ((void)0)
+#define inlay_take_buffers(self) ((void)0)
+#define inlay_return_buffers(self) ((void)0)
+#endif
+
 void inlay_drive(int id, inlay_setup_function *setup, inlay_iteration_function *iteration, uint64_t iterations) {
     inlay_port_start(id);
     /* A run that came before left every flag at the same epoch. */
-    struct inlay_core self = {id, inlay_port_peek(id), 0};
+    struct inlay_core self = {.inlay_id = id, .inlay_epoch = inlay_port_peek(id)};
+    inlay_bind_first(&self);
     setup(&self);
     for (ptrdiff_t turn = 0; inlay_barrier(&self) && iterations > 0; turn = (turn + 1) % INLAY_PERIOD) {
+        inlay_take_buffers(&self);
         iteration(&self, turn);
+        inlay_return_buffers(&self);
         iterations -= iterations != INLAY_FOREVER;
     }
     inlay_port_finish(id);

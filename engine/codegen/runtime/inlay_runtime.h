@@ -19,7 +19,20 @@ struct inlay_core {
     int inlay_id;
     /* The value of every core's flag at the last barrier, and the signals that this core has given since. */
     uint32_t inlay_epoch, inlay_signals;
+#ifdef INLAY_ROLES
+    /* The offset of the buffer that has each role. A delay frees one buffer at a time, so its first role has its free list. */
+    ptrdiff_t inlay_bound[INLAY_ROLES], inlay_free[INLAY_ROLES];
+#endif
 };
+
+#ifdef INLAY_ROLES
+/* Before a run, before each iteration, and after it. */
+void inlay_bind_first(struct inlay_core *);
+void inlay_take_buffers(struct inlay_core *);
+void inlay_return_buffers(struct inlay_core *);
+/* (memory, offset): where the byte that has that offset in the first iteration is now. */
+ptrdiff_t inlay_rebound(const struct inlay_core *, int, ptrdiff_t);
+#endif
 
 typedef void inlay_setup_function(struct inlay_core *);
 typedef void inlay_iteration_function(struct inlay_core *, ptrdiff_t);

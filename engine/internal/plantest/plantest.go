@@ -61,12 +61,15 @@ func (b Builder) Add(s plan.Step) { b.Iterations[0][0] = append(b.Iterations[0][
 
 // Rotate adds an iteration: the given steps, with every offset moved.
 func (b Builder) Rotate(steps []plan.Step, by int64) {
-	steps = slices.Clone(steps)
-	move := func(r *plan.Region) {
+	b.repeat(steps, func(r *plan.Region) {
 		if r.Size > 0 && r.Memory >= 0 {
 			r.Offset += by
 		}
-	}
+	})
+}
+
+func (b Builder) repeat(steps []plan.Step, move func(*plan.Region)) {
+	steps = slices.Clone(steps)
 	for i := range steps {
 		s := &steps[i]
 		s.Ports = slices.Clone(s.Ports)
@@ -77,6 +80,35 @@ func (b Builder) Rotate(steps []plan.Step, by int64) {
 		move(&s.From)
 	}
 	b.Iterations = append(b.Iterations, plan.Iteration{steps})
+}
+
+// Turn makes rings of the given numbers of slots, one after the other from an offset of the first memory,
+// and replaces the later iterations by a period of the first, in which the slots hand their roles round.
+func (b Builder) Turn(start, size int64, period int, lengths ...int) {
+	for _, length := range lengths {
+		ring := make(plan.Ring, length)
+		for i := range ring {
+			ring[i], start = plan.Region{Offset: start, Size: size}, start+size
+		}
+		b.Rings = append(b.Rings, ring)
+	}
+	b.Iterations = b.Iterations[:1]
+	for turn := 1; turn < period; turn++ {
+		b.repeat(b.Iterations[turn-1][0], func(r *plan.Region) {
+			for _, ring := range b.Rings {
+				if at := r.Offset - ring[0].Offset; r.Memory == 0 && r.Size > 0 && 0 <= at && at < size*int64(len(ring)) {
+					r.Offset = ring[(int(at/size)+len(ring)-1)%len(ring)].Offset + at%size
+				}
+			}
+		})
+	}
+}
+
+// RandomRings is Random with two rings among the busiest addresses.
+func RandomRings(seed uint64) *plan.Plan {
+	b := Builder{Random(seed)}
+	b.Turn(MemorySize/4, 100<<(seed%4), 6, 2, 3)
+	return b.Plan
 }
 
 // Random returns nested repeats and shuffles of every kind of step, whose numbers have strides, cycles or no pattern.

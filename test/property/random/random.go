@@ -44,6 +44,7 @@ func Cases(hardware Hardware) *rapid.Generator[Case] {
 		top := g.drawGraph(0, nil)
 		g.App.Actors, g.App.Fifos = top.Actors, top.Fifos
 		g.drawMapping(top.Actors, "")
+		g.App.Code.Binding = pick(g, "", spec.Static, spec.Dynamic, spec.Dynamic)
 		return g.Case
 	})
 }

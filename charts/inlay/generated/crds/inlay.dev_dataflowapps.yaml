@@ -331,6 +331,13 @@ spec:
               code:
                 description: Code shapes the generated C and its Makefile.
                 properties:
+                  binding:
+                    description: Binding says how a delay that is not copied finds
+                      its buffers in each iteration. The default is Static.
+                    enum:
+                    - Static
+                    - Dynamic
+                    type: string
                   cflags:
                     description: Cflags are compiler flags, in forms that cannot run
                       a program or name a path.
