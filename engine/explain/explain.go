@@ -198,7 +198,7 @@ func (b *bench) enlarge(ctx context.Context, p *plan.Plan) (*Change, error) {
 			value, _ = json.Marshal(spec.Memory{Name: bank.Name, Size: size})
 		}
 		memories[j].Size = size
-		titles = append(titles, fmt.Sprintf("%s %s B", bank.Name, size))
+		titles = append(titles, bank.Name+" "+exact(usage.Used+bank.Reserved))
 		change.edits = append(change.edits, Edit{diag.Board, path, value, func(_ *spec.App, board *spec.Board) { board.Memories = memories }})
 	}
 	change.title = "make " + strings.Join(titles, " and ")

@@ -80,7 +80,7 @@ func TestACopyIsExplainedAndEverySavingIsReal(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if e.Footprint != 2750 || e.Excess != 750 || len(e.Memories[0].Peak) != 3 || e.Larger.Title != "make ram 2750 B" {
+	if e.Footprint != 2750 || e.Excess != 750 || len(e.Memories[0].Peak) != 3 || e.Larger.Title != "make ram 2,750 B" {
 		t.Errorf("%+v", e)
 	}
 	if len(e.Copies) != 1 || e.Copies[0].By != "fan" || e.Copies[0].Bytes != 1000 || !strings.Contains(e.Copies[0].Why[0].Detail, "ReadOnly") {

@@ -14,7 +14,7 @@ func Bytes(n int64) string {
 		return "-" + Bytes(-n)
 	}
 	if n < 10_000 {
-		return fmt.Sprintf("%d B", n)
+		return exact(n)
 	}
 	size, units := float64(n)/1024, "KMGTPE"
 	for ; size >= 1024; units = units[1:] {
