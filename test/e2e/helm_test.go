@@ -74,15 +74,17 @@ func TestHelmInstallsUpgradesAndUninstalls(t *testing.T) {
 			s.Errorf("revision %s became %s, with %s flashes", revision, now, flashes)
 		}
 	})
-	lab.step("what an app owns goes with it", func(s site) {
+	lab.step("artifacts go with their app, and Jobs with their board", func(s site) {
 		s.kubectl("delete", "dataflowapp/sobel", "--timeout=4m")
-		s.awaitNone("configmaps,jobs,pods", "-l", v1alpha1.AppLabel+"=sobel")
+		s.awaitNone("configmaps", "-l", v1alpha1.AppLabel+"=sobel")
+		s.kubectl("delete", "targetboard/sobel-bench", "--timeout=4m")
+		s.awaitNone("jobs,pods")
 	})
 
 	home.step("uninstall keeps only the CRDs and the users' resources", func(s site) {
 		s.helm("uninstall", "inlay", "--wait")
 		s.awaitNone("all,secrets,serviceaccounts,roles,clusterroles,clusterrolebindings,validatingwebhookconfigurations", "-l", "app.kubernetes.io/name=inlay")
-		s.in(lab.namespace).kubectl("get", "targetboard/sobel-bench")
+		s.in(lab.namespace).kubectl("get", "dataflowapp/health", "targetboard/health")
 	})
 }
 
