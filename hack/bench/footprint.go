@@ -1,14 +1,18 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/inlay-dsp/inlay/engine/spec"
 	"github.com/inlay-dsp/inlay/test/corpus"
+	"github.com/inlay-dsp/inlay/test/standin"
 )
 
 // merging is Table II of the merging paper, and the other figures stated for PREESM.
@@ -82,11 +86,15 @@ func (b *bench) cmsis() {
 	row("geometric mean", "", percent(100*(smallest-1)), percent(100*(all-1)))
 }
 
-// corpora builds every graph and scenario as it is imported, and compares each footprint with its bound.
+// corpora builds every graph and scenario as it is imported, runs it with stand-ins that check each token,
+// and compares each footprint with its bound.
 func (b *bench) corpora() {
 	var gaps []float64
 	cell := func(c corpus.Case) (string, int) {
-		p := planOf(c)
+		dir := must(os.MkdirTemp("", "inlay-bench"))
+		result, err := standin.Check(context.Background(), dir, c.App, c.Board, standin.Options{Iterations: 2, Flags: []string{"-O1"}})
+		check(errors.Join(err, os.RemoveAll(dir)))
+		p := result.Plan
 		gap := over(p.Footprint(), p.LowerBound())
 		if gaps = append(gaps, gap); gap >= 0.05 {
 			return fmt.Sprintf("%s (%s)", number(p.Footprint()), percent(gap)), p.Graph.LeafFirings

@@ -17,7 +17,6 @@ import (
 	"github.com/inlay-dsp/inlay/engine/importer"
 	"github.com/inlay-dsp/inlay/manifest"
 	"github.com/inlay-dsp/inlay/test/corpus"
-	"github.com/inlay-dsp/inlay/test/standin"
 )
 
 func must[T any](value T, err error) func(*testing.T) T {
@@ -125,15 +124,3 @@ func TestManifestsReadBackUnchanged(t *testing.T) {
 }
 
 // run builds a case, which verifies it, then compiles it and runs it with actors that check every token.
-func run(t *testing.T, c corpus.Case) {
-	t.Helper()
-	must(standin.Check(t.Context(), t.TempDir(), c.App, c.Board, standin.Options{Iterations: 2, Flags: []string{"-O1"}}))(t)
-}
-
-func TestScenariosRun(t *testing.T) {
-	eachScenario(t, func(t *testing.T, _ corpus.Scenario, c corpus.Case) { run(t, c) })
-}
-
-func TestGraphsRun(t *testing.T) {
-	eachGraph(t, []int{1, 3, 8}, func(t *testing.T, _ corpus.Graph, c corpus.Case) { run(t, c) })
-}
