@@ -67,8 +67,13 @@ func TestSobelTakesOneColourPictureAndOneRow(t *testing.T) {
 	}
 }
 
+// clock is what a benchmark times. Other work on the machine hardly changes the time on a processor.
+type clock bool
+
+const processorTime, wallTime clock = true, false
+
 // compare runs the programs in turn, so that a busy machine slows them alike, and returns the best time of each.
-func compare(b *testing.B, programs ...workbench.Folder) []float64 {
+func compare(b *testing.B, clock clock, programs ...workbench.Folder) []float64 {
 	const frames, rounds = "100", 15
 	times := make([][]time.Duration, len(programs))
 	for b.Loop() {
@@ -76,8 +81,15 @@ func compare(b *testing.B, programs ...workbench.Folder) []float64 {
 			var outputs []string
 			for i, program := range programs {
 				start := time.Now()
-				outputs = append(outputs, program.Run("./inlay_program", "--iterations", frames))
-				times[i] = append(times[i], time.Since(start))
+				o := program.Try("./inlay_program", "--iterations", frames)
+				taken := time.Since(start)
+				if o.Status != 0 {
+					b.Fatal(o.Stderr)
+				}
+				if clock == processorTime {
+					taken = o.CPU
+				}
+				outputs, times[i] = append(outputs, o.Stdout), append(times[i], taken)
 			}
 			if len(slices.Compact(outputs)) != 1 {
 				b.Fatal("the programs print different things")
@@ -94,13 +106,14 @@ func compare(b *testing.B, programs ...workbench.Folder) []float64 {
 }
 
 func BenchmarkSobelOnOneCore(b *testing.B) {
-	times := compare(b, made(b, sobel(b, 1, spec.MergeAll)), byHand(b, "loop.c"), made(b, sobel(b, 1, spec.MergeNone)))
+	times := compare(b, processorTime, made(b, sobel(b, 1, spec.MergeAll)), byHand(b, "loop.c"), made(b, sobel(b, 1, spec.MergeNone)))
 	b.ReportMetric(times[0]/times[1], "generated/by-hand")
 	b.ReportMetric(times[0]/times[2], "merged/unmerged")
 }
 
+// This needs two idle processors.
 func BenchmarkSlicedSobelOnTwoCores(b *testing.B) {
-	times := compare(b, made(b, sliced(b, 2)), made(b, sliced(b, 1)), made(b, sliced(b, 4)))
+	times := compare(b, wallTime, made(b, sliced(b, 2)), made(b, sliced(b, 1)), made(b, sliced(b, 4)))
 	b.ReportMetric(times[1]/times[0], "speed-up")
 	b.ReportMetric(times[1]/times[2], "speed-up-with-4-threads")
 }
