@@ -57,6 +57,9 @@ type tracer struct {
 	ends  [][]int32
 	arena []int32
 	runs  []spans.Run[life]
+
+	pieces  []pack.Piece
+	buffers []graph.BufferID
 }
 
 // A shape is an object as one kind of memory holds it.
@@ -208,6 +211,14 @@ func (t *tracer) close(s *shape, run spans.Run[life]) {
 			last.Size += piece.Size
 			return
 		}
+	}
+	if s.Pieces == nil {
+		// Most objects have one piece, so the first is cut from a long array.
+		if len(t.pieces) == 0 {
+			n := min(len(t.ends), 1024)
+			t.pieces, t.buffers = make([]pack.Piece, n), make([]graph.BufferID, n)
+		}
+		s.Pieces, s.buffers, t.pieces, t.buffers = t.pieces[:0:1], t.buffers[:0:1], t.pieces[1:], t.buffers[1:]
 	}
 	s.Pieces, s.buffers = append(s.Pieces, piece), append(s.buffers, l.buffer)
 }

@@ -145,7 +145,14 @@ func (m *merger) sweep(ctx context.Context) error {
 func (m *merger) result(carries []Carry) *Result {
 	r := &Result{Carries: carries, Unread: m.unread, Late: m.late, parts: make([]Part, len(m.parts)), first: m.first, declined: m.declined}
 	ids := make([]ObjectID, len(m.parts))
-	var starts []int64
+	var roots int
+	for p := range m.parts {
+		if m.parts[p].parent == partID(p) {
+			roots++
+		}
+	}
+	starts := make([]int64, 0, roots)
+	r.Objects = make([]Object, 0, roots)
 	for p := range m.parts {
 		root, at := m.find(partID(p))
 		if ids[root] == 0 {

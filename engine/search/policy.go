@@ -7,7 +7,8 @@ import (
 	"github.com/inlay-dsp/inlay/engine/graph"
 )
 
-// mergeBudget bounds the firings and buffers that one descent looks at. It makes at least leastTrials all the same.
+// mergeBudget bounds the firings and buffers that one descent looks at. It makes at least leastTrials all the same,
+// unless the graph is huge and fits as it is.
 const (
 	mergeBudget = 1 << 17
 	leastTrials = 3
@@ -108,6 +109,9 @@ func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
 	best := start
 	var err error
 	levers, trials := s.levers(), max(leastTrials, mergeBudget/s.size())
+	if s.size() > hugeGraph && start.layout.Excess == 0 {
+		trials = 0
+	}
 	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0 && !s.unbeatable(best); i, idle = (i+1)%len(levers), idle+1 {
 		for _, givenUp := range [...]bool{true, false} {
 			p, changed := s.set(best.policy, levers[i], givenUp)

@@ -24,7 +24,11 @@ const workers = 2
 // scheduleBudget bounds the firings and buffers that are looked at to choose a schedule.
 const scheduleBudget = 1 << 18
 
-const largeGraph = 1 << 13
+// A large graph is searched less widely. Of a huge one, one trial takes a second and hundreds of megabytes.
+const (
+	largeGraph = 1 << 13
+	hugeGraph  = 1 << 18
+)
 
 type searcher struct {
 	graph   *graph.Graph
@@ -79,12 +83,16 @@ func (s *searcher) size() int { return len(s.graph.Firings) + len(s.graph.Buffer
 
 // bestSchedule returns the schedule that does best under one policy, or nil if none can beat the rival.
 func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy, rival *trial) (*trial, error) {
-	schedules = schedules[:min(len(schedules), max(5, scheduleBudget/s.size()))]
+	least, atOnce := 5, workers
+	if s.size() > hugeGraph {
+		least, atOnce = 3, 1
+	}
+	schedules = schedules[:min(len(schedules), max(least, scheduleBudget/s.size()))]
 	best, err := s.try(ctx, s.timing(schedules[0]), p, rival)
 	if err != nil {
 		return nil, err
 	}
-	for batch := range slices.Chunk(schedules[1:], workers) {
+	for batch := range slices.Chunk(schedules[1:], atOnce) {
 		if best != nil && s.unbeatable(best) {
 			break
 		}
