@@ -199,14 +199,11 @@ func (r *run) start(f graph.FiringID) {
 // What a broadcast hands to many belongs to no core.
 func (r *run) place(f graph.FiringID, cores board.CoreSet) {
 	clear(r.near)
-	for _, b := range r.graph.Firings[f].In {
-		if b == graph.NoBuffer {
-			continue
+	r.eachSource(f, func(b *graph.Buffer) {
+		if r.graph.Firings[b.Producer].Kind != graph.Broadcast {
+			r.near[r.slots[b.Producer].Core] += b.Size
 		}
-		if p := r.graph.Buffers[b].Producer; p != graph.NoFiring && r.graph.Firings[p].Kind != graph.Broadcast {
-			r.near[r.slots[p].Core] += r.graph.Buffers[b].Size
-		}
-	}
+	})
 	best := plan.Slot{End: math.MaxInt64}
 	for c := range cores.All {
 		start := max(r.now, r.slots[f].End, r.free[c], r.arrival(f, c))
@@ -225,19 +222,30 @@ func (r *run) arrival(f graph.FiringID, c board.CoreID) (latest int64) {
 	if cost.Setup == 0 && cost.BytesPerTime == 0 {
 		return 0
 	}
-	for _, b := range r.graph.Firings[f].In {
-		if b == graph.NoBuffer {
-			continue
+	r.eachSource(f, func(b *graph.Buffer) {
+		if from := &r.slots[b.Producer]; from.Core != c {
+			at := from.End + cost.Setup
+			if cost.BytesPerTime > 0 {
+				at += (b.Size-1)/cost.BytesPerTime + 1
+			}
+			latest = max(latest, at)
 		}
-		buffer := &r.graph.Buffers[b]
-		if buffer.Size == 0 || buffer.Producer == graph.NoFiring || r.slots[buffer.Producer].Core == c {
-			continue
-		}
-		at := r.slots[buffer.Producer].End + cost.Setup
-		if cost.BytesPerTime > 0 {
-			at += (buffer.Size-1)/cost.BytesPerTime + 1
-		}
-		latest = max(latest, at)
-	}
+	})
 	return latest
+}
+
+// eachSource visits the buffers that f gets from other firings. Those of a Join are still on the cores that made them.
+func (r *run) eachSource(f graph.FiringID, visit func(*graph.Buffer)) {
+	for _, id := range r.graph.Firings[f].In {
+		if id == graph.NoBuffer {
+			continue
+		}
+		switch b := &r.graph.Buffers[id]; {
+		case b.Size == 0 || b.Producer == graph.NoFiring:
+		case r.graph.Firings[b.Producer].Kind == graph.Join && !r.placed(b.Producer):
+			r.eachSource(b.Producer, visit)
+		default:
+			visit(b)
+		}
+	}
 }

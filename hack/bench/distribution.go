@@ -19,7 +19,7 @@ func (b *bench) distribution() {
 	}
 	stereo := must(b.corpus.Load(corpus.Stereo2014EightCores, 0)).App
 	stereo.Mapping = nil
-	table("App and distribution", "Footprint", "Over `Shared`", "The paper", "Placed privately", "Makespan")
+	table("App and distribution", "Cores used", "Footprint", "Over `Shared`", "The paper", "Placed privately", "Makespan")
 	for _, app := range []struct {
 		name           string
 		app            spec.App
@@ -32,9 +32,15 @@ func (b *bench) distribution() {
 		for _, run := range []struct {
 			distribution spec.Distribution
 			board        spec.Board
-			paper        string
-		}{{spec.Shared, chip, ""}, {spec.Mixed, chip, app.mixed}, {spec.Private, ample, app.private}} {
-			app.app.Memory.Distribution = run.distribution
+			paper, note  string
+			slack        *int32
+		}{
+			{spec.Shared, chip, "", "", nil},
+			{spec.Mixed, chip, app.mixed, "", nil},
+			{spec.Private, ample, app.private, "", nil},
+			{spec.Private, ample, "", ", no slack", new(int32)},
+		} {
+			app.app.Memory.Distribution, app.app.Schedule.SlackPercent = run.distribution, run.slack
 			p := planOf(corpus.Case{App: app.app, Board: run.board})
 			var private int64
 			for m, usage := range p.Memories {
@@ -48,7 +54,7 @@ func (b *bench) distribution() {
 			} else {
 				cost = percent(over(p.Footprint(), shared))
 			}
-			row(fmt.Sprintf("%s, `%s`", app.name, run.distribution), number(p.Footprint()), cost, run.paper,
+			row(fmt.Sprintf("%s, `%s`%s", app.name, run.distribution, run.note), number(p.Cores.Len()), number(p.Footprint()), cost, run.paper,
 				fmt.Sprintf("%.1f%%", 100*float64(private)/float64(p.Footprint())), number(p.Makespan))
 		}
 	}

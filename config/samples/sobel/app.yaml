@@ -17,13 +17,14 @@ spec:
     function: read_rgb
     args: [width, height, rgb]
     outputs: [{name: rgb, rate: "3*width*height", access: WriteOnly}]
+    # Times are in half nanoseconds, as measured on an x86-64 host.
     time: "width*height"
   - name: gray
     function: rgb_to_gray
     args: ["width*height", rgb, gray]
     inputs: [{name: rgb, rate: "3*width*height"}]
     outputs: [{name: gray, rate: "width*height", access: WriteOnly}]
-    time: "width*height"
+    time: "2*width*height"
     # Each gray byte is written after the three that it comes from are read.
     script: match("gray", 0, "rgb", 0, width*height)
   - name: split
@@ -39,18 +40,18 @@ spec:
     args: [width, rows, in, out]
     inputs: [{name: in, rate: sliceSize, access: ReadOnly}]
     outputs: [{name: out, rate: "width*rows", access: WriteOnly}]
-    time: "width*rows"
+    time: "5*width*rows"
   - name: median
     args: [width, height, in, out, workingMemory]
     inputs: [{name: in, rate: "width*height"}]
     outputs: [{name: out, rate: "width*height", access: WriteOnly}]
     workingMemory: "3*width"
-    time: "width*height"
+    time: "14*width*height"
     script: match("out", 0, "in", 0, width*height)
   - name: display
     args: [width, height, in]
     inputs: [{name: in, rate: "width*height", access: ReadOnly}]
-    time: "width*height//4"
+    time: "2*width*height"
   fifos:
   - {from: read.rgb, to: gray.rgb, type: uint8_t}
   - {from: gray.gray, to: split.in, type: uint8_t}
