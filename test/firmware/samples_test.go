@@ -59,6 +59,8 @@ func TestSamplesPrintWhatTheyDoOnTheHost(t *testing.T) {
 			t.Run(name+"/"+target.name, func(t *testing.T) {
 				p := sample(t, name)
 				p.Board, p.App.Memory = board(t, target.board), target.memory
+				// With slack, the scheduler may leave a core idle to save memory.
+				p.App.Schedule.SlackPercent = new(int32(0))
 				result, folder := p.Build(t)
 				if got := result.Plan.Cores.Len(); got != target.cores {
 					t.Errorf("%d cores have work, want %d", got, target.cores)
