@@ -60,7 +60,7 @@ func (b *bench) merging() {
 }
 
 func scenarioName(file string) string {
-	return strings.Split(file, "/")[1] + " " + strings.TrimSuffix(path.Base(file), ".scenario")
+	return strings.Split(file, "/")[1] + "/" + strings.TrimSuffix(path.Base(file), ".scenario")
 }
 
 // against prints targets under both merge policies, and returns the geometric means of ours over theirs.

@@ -64,7 +64,7 @@ func TestPathsTargetsAndTestsExist(t *testing.T) {
 	var (
 		sourcePath = regexp.MustCompile("[\\s`=](?:\\./)?((?:api|charts|cmd|config|controllers|engine|hack|manifest|test|\\.ci)/[\\w/.-]*\\w)")
 		makeTarget = regexp.MustCompile("(?m)(?:^|`)make ([a-z][a-z-]*)")
-		testName   = regexp.MustCompile(`\b(?:Test|Benchmark|Fuzz)[A-Z]\w+`)
+		testName   = regexp.MustCompile(`[^/\w]((?:Test|Benchmark|Fuzz)[A-Z]\w+)`)
 	)
 	makefile := readFile(t, filepath.Join(checkout, "Makefile"))
 	tests := testsIn(t, ".")
@@ -81,8 +81,8 @@ func TestPathsTargetsAndTestsExist(t *testing.T) {
 				t.Errorf("%s has make %s, which the Makefile lacks", p.name, found[1])
 			}
 		}
-		for _, name := range testName.FindAllString(text, -1) {
-			if !strings.Contains(tests, "func "+name+"(") {
+		for _, found := range testName.FindAllStringSubmatch(text, -1) {
+			if name := found[1]; !strings.Contains(tests, "func "+name+"(") {
 				t.Errorf("%s names %s, which does not exist", p.name, name)
 			}
 		}
