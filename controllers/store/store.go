@@ -46,6 +46,9 @@ func (s *Store) Publish(ctx context.Context, app *v1alpha1.DataflowApp, files []
 	var names []string
 	for _, part := range split(files) {
 		configMap := newConfigMap(app, part)
+		if len(configMap.Data)+len(configMap.BinaryData) != len(part) {
+			return nil, fmt.Errorf("%w: two of its files have one name", ErrDamaged)
+		}
 		err := s.Client.Create(ctx, configMap)
 		if err == nil {
 			s.trust(app, configMap.Name, configMap.UID)
