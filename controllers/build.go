@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"k8s.io/apimachinery/pkg/api/meta"
 
@@ -24,6 +25,9 @@ import (
 // maxKinds bounds the status, which has a few artifacts for each kind of hardware.
 const maxKinds = 100
 
+// quickBuild is how long a pass waits for the engine. Most builds end sooner, which saves a pass and a write.
+const quickBuild = time.Second
+
 // building brings the artifacts of one app in line with its spec. For each kind of hardware it takes the first of:
 //
 //  1. a kept artifact of the same inputs and sources, as it is;
@@ -37,12 +41,14 @@ type building struct {
 	inputs  string
 	rebuild string
 	src     *sources
+	// deadline ends the wait for the engine.
+	deadline time.Time
 }
 
 // build returns the hardware whose artifact can be flashed: it is intact, and made from the present spec.
 func (p *pass) build(ctx context.Context) (usable map[string]bool, err error) {
 	b := &building{pass: p, graph: p.app.Spec.App, rebuild: rollout.Request(p.app.Annotations[v1alpha1.RebuildAnnotation])}
-	b.graph.Code.Sources = nil
+	b.graph.Code.Sources, b.deadline = nil, time.Now().Add(quickBuild)
 	data, err := json.Marshal(b.graph)
 	if err != nil {
 		return nil, err
@@ -63,7 +69,7 @@ func (p *pass) build(ctx context.Context) (usable map[string]bool, err error) {
 		return usable, nil
 	}
 	if len(kinds) == 0 {
-		p.retry(b.checkAlone())
+		p.retry(b.checkAlone(ctx))
 	}
 	for _, k := range kinds {
 		ok, err := b.buildKind(ctx, k)
@@ -83,7 +89,7 @@ func (p *pass) retry(err error) {
 }
 
 // checkAlone reports the mistakes of an app that has no board to be built for.
-func (b *building) checkAlone() error {
+func (b *building) checkAlone(ctx context.Context) error {
 	const checking = "checking the graph"
 	key := v1alpha1.BuildKey{Inputs: b.inputs, Rebuild: b.rebuild}
 	// The conditions are the only record that the check has passed.
@@ -93,7 +99,7 @@ func (b *building) checkAlone() error {
 	if passed || b.failedBefore(key) {
 		return nil
 	}
-	result, err := b.ask(key, nil, checking)
+	result, err := b.ask(ctx, key, nil, checking)
 	if result != nil && result.Reason != "" {
 		b.fail(v1alpha1.BuildFailure{BuildKey: key, Reason: result.Reason}, result.Problems)
 	}
@@ -120,7 +126,7 @@ func (b *building) buildKind(ctx context.Context, k *kind) (usable bool, err err
 		return b.publish(ctx, key, &builder.Result{Files: slices.DeleteFunc(files, isNotGenerated), Footprint: kept.Footprint, LowerBound: kept.LowerBound})
 	}
 
-	result, err := b.ask(key, &k.hardware, "building for "+naming.Some(k.boards))
+	result, err := b.ask(ctx, key, &k.hardware, "building for "+naming.Some(k.boards))
 	if result == nil {
 		return false, err
 	}
@@ -184,8 +190,10 @@ func (b *building) fail(failure v1alpha1.BuildFailure, problems diag.List) {
 }
 
 // ask returns the engine's result, or nil while it works.
-func (b *building) ask(key v1alpha1.BuildKey, hardware *spec.Board, activity string) (*builder.Result, error) {
-	result, err := b.builds.Result(b.key, b.id(key), builder.Request{App: *b.graph.DeepCopy(), Board: hardware})
+func (b *building) ask(ctx context.Context, key v1alpha1.BuildKey, hardware *spec.Board, activity string) (*builder.Result, error) {
+	patience, cancel := context.WithDeadline(ctx, b.deadline)
+	defer cancel()
+	result, err := b.builds.Result(patience, b.key, b.id(key), builder.Request{App: *b.graph.DeepCopy(), Board: hardware})
 	if result == nil && err == nil {
 		b.awaited = append(b.awaited, b.id(key))
 		b.note(working, v1alpha1.ReasonBuilding, activity)

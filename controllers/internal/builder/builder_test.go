@@ -97,7 +97,9 @@ func TestPool(t *testing.T) {
 		}, func(app types.NamespacedName) { done <- app })
 		ask := func(app types.NamespacedName, id string, answered, failed bool, busy int) {
 			t.Helper()
-			result, err := pool.Result(app, id, Request{})
+			patience, cancel := context.WithTimeout(t.Context(), time.Second)
+			defer cancel()
+			result, err := pool.Result(patience, app, id, Request{})
 			synctest.Wait()
 			if (result != nil) != answered || (err != nil) != failed || len(running) != busy {
 				t.Fatalf("%s %s: got %v and %v, with %d running", app, id, result, err, len(running))
@@ -118,8 +120,10 @@ func TestPool(t *testing.T) {
 		<-done
 		pool.Retain(quick, "a")
 		ask(quick, "a", true, false, 0)
+		go func() { outcomes <- nil }()
+		ask(quick, "b", true, false, 0)
 		if pool.Retain(quick); len(pool.apps) != 0 || len(done) != 0 {
-			t.Errorf("%d apps are remembered, and %d cancelled requests were reported", len(pool.apps), len(done))
+			t.Errorf("%d apps are remembered, and %d outcomes were reported that nobody waits for", len(pool.apps), len(done))
 		}
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"k8s.io/apimachinery/pkg/types"
 )
 
-// Pool runs requests in the background, so that no reconcile waits for the engine. An app has one worker
+// Pool runs requests in the background, so that no reconcile waits long for the engine. An app has one worker
 // at most, so it cannot crowd out the others, however many kinds of hardware it has.
 type Pool struct {
 	run     func(context.Context, Request) (*Result, error)
@@ -26,45 +26,64 @@ type queue struct {
 
 type task struct {
 	cancel context.CancelFunc
+	ended  chan struct{}
 	result *Result
 	err    error
+	// owed is true once a caller has left without the outcome.
+	owed bool
 }
 
-// NewPool returns a pool that calls done each time an outcome is ready for an app.
+// NewPool returns a pool that calls done when an outcome is ready that Result could not give.
 func NewPool(workers int, run func(context.Context, Request) (*Result, error), done func(app types.NamespacedName)) *Pool {
 	return &Pool{run: run, done: done, workers: make(chan struct{}, workers), apps: map[types.NamespacedName]*queue{}}
 }
 
-// Result returns nil until the request with that id is answered, and starts it if it is new. A result is kept
-// until Retain drops it. An error is returned once, and the next call starts afresh.
-func (p *Pool) Result(app types.NamespacedName, id string, request Request) (*Result, error) {
+// Result returns nil until the request with that id is answered. If the request is new, it starts it, and waits
+// for as long as patience lasts. A result is kept until Retain drops it. An error is returned once, and the next
+// call starts afresh.
+func (p *Pool) Result(patience context.Context, app types.NamespacedName, id string, request Request) (*Result, error) {
+	q, t, started := p.find(app, id, request)
+	if started {
+		select {
+		case <-t.ended:
+		case <-patience.Done():
+		}
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	q := p.apps[app]
-	if q == nil {
+	if t.err != nil {
+		delete(q.tasks, id)
+	}
+	t.owed = t.result == nil && t.err == nil
+	return t.result, t.err
+}
+
+func (p *Pool) find(app types.NamespacedName, id string, request Request) (q *queue, t *task, started bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if q = p.apps[app]; q == nil {
 		q = &queue{turn: make(chan struct{}, 1), tasks: map[string]*task{}}
 		p.apps[app] = q
 	}
-	if t := q.tasks[id]; t != nil {
-		if t.err != nil {
-			delete(q.tasks, id)
-		}
-		return t.result, t.err
+	if t = q.tasks[id]; t != nil {
+		return q, t, false
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	t := &task{cancel: cancel}
+	t = &task{cancel: cancel, ended: make(chan struct{})}
 	q.tasks[id] = t
 	go func() {
 		defer cancel()
 		result, err := p.runInTurn(ctx, q, request)
 		p.mu.Lock()
 		t.result, t.err = result, err
+		owed := t.owed
 		p.mu.Unlock()
-		if ctx.Err() == nil {
+		close(t.ended)
+		if owed && ctx.Err() == nil {
 			p.done(app)
 		}
 	}()
-	return nil, nil
+	return q, t, true
 }
 
 func (p *Pool) runInTurn(ctx context.Context, q *queue, request Request) (*Result, error) {
