@@ -12,16 +12,15 @@ const maxClockEntries = 1 << 24
 
 // graphClocks rely on the graph alone. The lanes are chains of firings, as few as a greedy pass finds.
 //
-// Where the graph is too wide for that, a firing that gets no lane borrows the end of a successor. The clocks then
+// Where that takes more lanes than the limit, a firing that gets no lane borrows the end of a successor. The clocks then
 // know of less order than there is, which can cost memory but never safety.
-func graphClocks(g *graph.Graph) *Clocks {
+func graphClocks(g *graph.Graph, limit int) *Clocks {
 	d := newDAG(g, g.Order)
 	order := make([]graph.FiringID, len(g.Firings))
 	for f := range order {
 		order[f] = graph.FiringID(f)
 	}
 	c := newClocks(order)
-	limit := max(8, maxClockEntries/(len(order)+2))
 	// Lanes open as the pass goes, so early clocks are shorter than late ones.
 	known := make([][]int32, len(order))
 	var lengths []int32

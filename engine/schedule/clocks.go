@@ -52,7 +52,7 @@ func (c *Clocks) Before(a, b graph.FiringID) bool {
 func (s *Schedule) Clocks(g *graph.Graph, reuse spec.Reuse) *Clocks {
 	switch reuse {
 	case spec.ReuseAnySchedule:
-		return graphClocks(g)
+		return graphClocks(g, max(8, maxClockEntries/(len(g.Firings)+2)))
 	case spec.ReuseTimed:
 		return s.timedClocks()
 	default:
