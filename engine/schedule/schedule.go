@@ -6,6 +6,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/big"
@@ -34,6 +35,8 @@ type scheduler struct {
 	graph *graph.Graph
 	board *board.Board
 	dag   *dag
+	// hosts has the cores that each actor may run on.
+	hosts []board.CoreSet
 
 	slack, fastest int64
 	found          []*Schedule
@@ -43,6 +46,7 @@ type scheduler struct {
 // gives the shortest code, and those that most often take least memory follow.
 func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spec.Schedule) ([]*Schedule, error) {
 	s := &scheduler{graph: g, board: b, dag: newDAG(g, append(turnEdges(g), g.Order...)), slack: defaultSlackPercent, fastest: math.MaxInt64}
+	s.hosts = actorCores(g, b)
 	if options.SlackPercent != nil {
 		s.slack = int64(*options.SlackPercent)
 	}
@@ -122,8 +126,8 @@ func (s *scheduler) limit() int64 {
 func (s *scheduler) usable() (board.CoreSet, int) {
 	var cores board.CoreSet
 	for i := range s.graph.Actors {
-		if actor := &s.graph.Actors[i]; actor.Kind == graph.Call {
-			cores |= actor.Cores
+		if s.graph.Actors[i].Kind == graph.Call {
+			cores |= s.hosts[i]
 		}
 	}
 	return cores, cores.Len()
@@ -158,7 +162,28 @@ func (s *scheduler) placed(f graph.FiringID) bool {
 }
 
 func (s *scheduler) allowed(f graph.FiringID) board.CoreSet {
-	return s.graph.Actors[s.graph.Firings[f].Actor].Cores
+	return s.hosts[s.graph.Firings[f].Actor]
+}
+
+// actorCores narrows the mapping to the cores that reach the memories that an actor's FIFOs are pinned to.
+// If none of them does, the mapping stands, and the allocator says which FIFO is out of reach.
+func actorCores(g *graph.Graph, b *board.Board) []board.CoreSet {
+	cores := slices.Repeat([]board.CoreSet{b.AllCores()}, len(g.Actors))
+	for i := range g.Buffers {
+		buffer := &g.Buffers[i]
+		if buffer.Size == 0 || buffer.Fifo == graph.NoFifo || g.Fifos[buffer.Fifo].Memory == board.AnyMemory {
+			continue
+		}
+		for _, f := range [...]graph.FiringID{buffer.Producer, buffer.Consumer} {
+			if f != graph.NoFiring && g.Firings[f].Kind == graph.Call {
+				cores[g.Firings[f].Actor] &= b.Memories[g.Fifos[buffer.Fifo].Memory].Cores
+			}
+		}
+	}
+	for i := range cores {
+		cores[i] = cmp.Or(cores[i]&g.Actors[i].Cores, g.Actors[i].Cores)
+	}
+	return cores
 }
 
 func (s *scheduler) leastTime(f graph.FiringID) int64 {

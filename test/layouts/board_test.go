@@ -2,6 +2,7 @@ package layouts
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/inlay-dsp/inlay/engine/plan"
@@ -68,5 +69,20 @@ memory: {reuse: %s}`
 	timed := lay(t, cores(2), fmt.Sprintf(app, "Timed"))
 	if takes(t, timed, 400, 0); count(timed, plan.Wait) == 0 {
 		t.Error("no wait keeps late after early")
+	}
+}
+
+func TestActorsGoWhereTheirPinnedFifosAre(t *testing.T) {
+	const app = `
+actors:
+- {name: dma, outputs: [{name: o, rate: 64}]}
+- {name: w, inputs: [{name: i, rate: 16}], time: 10, reentrant: true}
+fifos: [{from: dma.o, to: w.i, type: char, memory: near}]`
+	board := cores(3, "{name: near, size: 1Ki, cores: [c1, c2]}", "{name: ram, size: 1Ki}")
+	if p := lay(t, board, app); p.Cores.Has(0) || p.Makespan != 21 {
+		t.Errorf("cores %b take %d, want c1 and c2 to take 21", p.Cores, p.Makespan)
+	}
+	if _, err := try(t, board, app+"\nmapping: [{actor: w, cores: [c0]}]"); err == nil || !strings.Contains(err.Error(), "c0 cannot reach") {
+		t.Errorf("a mapping out of reach gives: %v", err)
 	}
 }
