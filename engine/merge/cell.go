@@ -139,6 +139,10 @@ func (m *merger) write(f graph.FiringID, p partID, lo, hi int64, matched partID)
 			}
 			return m.hand(c, f, p)
 		case c.overwritten && c.users.firing == f && m.linked[c.users.part] == p:
+			if c.users.part != matched {
+				// The byte is another input's, and an output that has no match with that one must keep off it.
+				matched = noPart
+			}
 		default:
 			if r := m.doneBefore(c, f); r.refused() {
 				return r

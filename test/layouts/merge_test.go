@@ -158,3 +158,24 @@ fifos:
 	takes(t, lay(t, cores(1), app), 20, 590, plan.SourceOverlap)
 	takes(t, lay(t, cores(3), app), 40, 600, plan.SourceOverlap)
 }
+
+// whole ties ignored to the bytes of i after the first. part has no match with i, so it must not follow ignored there.
+func TestAnUnusedInputDoesNotLeadAnOutputOntoAnotherInput(t *testing.T) {
+	lay(t, cores(1), `
+actors:
+- {name: s, outputs: [{name: a, rate: 3}]}
+- {name: u, outputs: [{name: b, rate: 6}]}
+- name: x
+  inputs: [{name: ignored, rate: 3, access: Unused}, {name: i, rate: 6}]
+  outputs: [{name: part, rate: 3}, {name: whole, rate: 6}]
+  script: |
+    match("part", 0, "ignored", 0, 3)
+    match("whole", 0, "i", 0, 1)
+    match("whole", 1, "ignored", 0, 3)
+- {name: k, inputs: [{name: part, rate: 3, access: ReadOnly}, {name: whole, rate: 6, access: ReadOnly}]}
+fifos:
+- {from: s.a, to: x.ignored, type: char}
+- {from: u.b, to: x.i, type: char}
+- {from: x.part, to: k.part, type: char}
+- {from: x.whole, to: k.whole, type: char}`)
+}
