@@ -47,17 +47,24 @@ func (s *searcher) spelt(p policy) policy {
 
 // set returns p with a lever's merges given up or not, and whether that is a change.
 func (s *searcher) set(p policy, l lever, givenUp bool) (policy, bool) {
-	p = s.spelt(p)
 	changed := false
-	put := func(flag *bool) { changed, *flag = changed || *flag != givenUp, givenUp }
+	// The lists are as long as the graph, so they are copied only for a change.
+	put := func(list *[]bool, i int32) {
+		if !changed && (*list == nil && p.none != givenUp || *list != nil && (*list)[i] != givenUp) {
+			p, changed = s.spelt(p), true
+		}
+		if changed {
+			(*list)[i] = givenUp
+		}
+	}
 	for _, f := range l.firings {
-		put(&p.firings[f])
+		put(&p.firings, int32(f))
 	}
 	for _, d := range l.ties {
-		put(&p.ties[d])
+		put(&p.ties, d)
 	}
 	for _, d := range l.rotations {
-		put(&p.rotations[s.graph.Delays[d].Head])
+		put(&p.rotations, int32(s.graph.Delays[d].Head))
 	}
 	return p, changed
 }
