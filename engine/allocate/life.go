@@ -77,12 +77,21 @@ func (t *tracer) trace(s *shape, uses []use) {
 		return
 	}
 	var open spans.Map[life]
+	var again rereads
 	for _, u := range uses {
 		lo, hi := s.lead+u.At, s.lead+u.End()
 		outerLo, outerHi := lo&-grain, (hi+grain-1)&-grain
 		// A write ends the old life only of the lines that it covers.
 		innerLo, innerHi := (lo+grain-1)&-grain, hi&-grain
-		if u.Mode != lower.Write || innerLo >= innerHi {
+		if u.Mode != lower.Write {
+			if l := again.find(outerLo, outerHi); l != nil {
+				t.extend(l, u)
+			} else if t.apply(s, &open, outerLo, outerHi, u, false); len(t.runs) >= spans.Wide {
+				again.expect(outerLo, outerHi)
+			}
+			continue
+		}
+		if t.settle(&open, &again); innerLo >= innerHi {
 			t.apply(s, &open, outerLo, outerHi, u, false)
 			continue
 		}
@@ -90,6 +99,7 @@ func (t *tracer) trace(s *shape, uses []use) {
 		t.apply(s, &open, innerLo, innerHi, u, true)
 		t.apply(s, &open, innerHi, outerHi, u, false)
 	}
+	t.settle(&open, &again)
 	for run := range open.All {
 		t.close(s, run)
 	}

@@ -60,6 +60,16 @@ type distributor struct {
 	held  []spans.Map[holders]
 	runs  []spans.Run[holders]
 	steps []Step
+	// writes counts those to each object. fetched has that count from when a core last got a place of many runs.
+	writes  []int
+	fetched map[fetch]int
+	// again is the place that was last copied from where its bytes lay.
+	again Place
+}
+
+type fetch struct {
+	Place
+	core board.CoreID
 }
 
 // distribute cuts the objects that need it.
@@ -72,7 +82,10 @@ func (p *Program) distribute() {
 		cut[i] = o.Ring == nil && !o.Coherent && o.Pin == board.AnyMemory && p.cuts(o.Cores)
 	}
 	p.copies = replicas{cut: cut, ids: map[replica]ObjectID{}}
-	d := &distributor{Program: p, held: make([]spans.Map[holders], len(cut)), steps: make([]Step, 0, len(p.Steps))}
+	d := &distributor{
+		Program: p, held: make([]spans.Map[holders], len(cut)), steps: make([]Step, 0, len(p.Steps)),
+		writes: make([]int, len(cut)), fetched: map[fetch]int{},
+	}
 	for _, step := range p.Steps {
 		if step.Op == plan.Copy {
 			d.copy(step)
@@ -113,7 +126,7 @@ func (d *distributor) run(step Step) {
 		case t.Mode == Read:
 			d.fetch(&step, t)
 		case t.Mode == Write:
-			d.held[t.Object].Set(t.At, t.End(), holders{board.Only(step.Core), step.Core})
+			d.wrote(step.Core, t.Place)
 		}
 	}
 	for place := range step.places {
@@ -122,10 +135,43 @@ func (d *distributor) run(step Step) {
 	d.steps = append(d.steps, step)
 }
 
+func (d *distributor) wrote(core board.CoreID, place Place) {
+	d.held[place.Object].Set(place.At, place.End(), holders{board.Only(core), core})
+	d.writes[place.Object]++
+}
+
+// has reports whether a core is known to have all of a place.
+func (d *distributor) has(core board.CoreID, place Place) bool {
+	writes, ok := d.fetched[fetch{place, core}]
+	return ok && writes == d.writes[place.Object]
+}
+
+// sources returns from which cores' replicas a core gets a place, in as few runs as it can.
+func (d *distributor) sources(place Place, core board.CoreID) (sources []spans.Run[board.CoreID]) {
+	d.runs = d.held[place.Object].Within(d.runs[:0], place.At, place.End())
+	for _, run := range d.runs {
+		source := run.Value.writer
+		if run.Value.cores.Has(core) {
+			source = core
+		}
+		if n := len(sources) - 1; n >= 0 && sources[n].Value == source && sources[n].Hi == run.Lo {
+			sources[n].Hi = run.Hi
+		} else {
+			sources = append(sources, spans.Run[board.CoreID]{Lo: run.Lo, Hi: run.Hi, Value: source})
+		}
+	}
+	return sources
+}
+
 // fetch transfers what a step reads and its core lacks.
 func (d *distributor) fetch(step *Step, t Touch) {
+	if d.has(step.Core, t.Place) {
+		return
+	}
 	held := &d.held[t.Object]
-	d.runs = held.Within(d.runs[:0], t.At, t.End())
+	if d.runs = held.Within(d.runs[:0], t.At, t.End()); len(d.runs) >= spans.Wide {
+		d.fetched[fetch{t.Place, step.Core}] = d.writes[t.Object]
+	}
 	for i := 0; i < len(d.runs); i++ {
 		run := d.runs[i]
 		if run.Value.cores.Has(step.Core) {
@@ -161,16 +207,17 @@ func (d *distributor) copy(step Step) {
 		d.run(step)
 		return
 	}
-	sources := []spans.Run[holders]{{Lo: from.At, Hi: from.End(), Value: holders{board.Only(step.Core), step.Core}}}
-	if fromCut {
-		sources = d.held[from.Object].Within(sources[:0], from.At, from.End())
+	sources := []spans.Run[board.CoreID]{{Lo: from.At, Hi: from.End(), Value: step.Core}}
+	if fromCut && !d.has(step.Core, from.Place) {
+		if scraps := d.sources(from.Place, step.Core); len(d.runs) >= spans.Wide && d.again == from.Place {
+			// A broadcast gathers many scraps once, rather than for each output.
+			d.fetch(&step, from)
+		} else {
+			sources, d.again = scraps, from.Place
+		}
 	}
 	for _, run := range sources {
-		source := run.Value.writer
-		if run.Value.cores.Has(step.Core) {
-			source = step.Core
-		}
-		read, written := from, to
+		source, read, written := run.Value, from, to
 		read.Place = d.on(source, Place{from.Object, run.Lo, run.Hi - run.Lo})
 		written.Place = d.on(step.home, Place{to.Object, to.At + run.Lo - from.At, run.Hi - run.Lo})
 		if source != step.Core || toCut && step.home != step.Core {
@@ -181,7 +228,7 @@ func (d *distributor) copy(step Step) {
 		d.steps = append(d.steps, step)
 	}
 	if toCut {
-		d.held[to.Object].Set(to.At, to.End(), holders{board.Only(step.home), step.home})
+		d.wrote(step.home, to.Place)
 	}
 }
 

@@ -30,13 +30,23 @@ type users struct {
 	next *users
 }
 
+type question struct {
+	users    users
+	f, known graph.FiringID
+}
+
 // lateUser returns a user that may not be over when f starts, or nil. The firing known is taken to be.
 func (m *merger) lateUser(c *cell, f, known graph.FiringID) *users {
+	asked := question{c.users, f, known}
+	if c.users.next != nil && asked == m.inTime {
+		return nil
+	}
 	for u := &c.users; u != nil; u = u.next {
 		if u.firing != known && !m.Clocks.Before(u.firing, f) {
 			return u
 		}
 	}
+	m.inTime = asked
 	return nil
 }
 

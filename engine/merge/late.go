@@ -29,6 +29,10 @@ func (m *merger) copyLate(f graph.FiringID, links []link) {
 	if m.divided(out) {
 		return
 	}
+	if len(links) == 1 {
+		m.late[out] = m.settle(m.read(f, m.Graph.Buffers[out].Consumer, links[0].in, links[0]))
+		return
+	}
 	r := accepted
 	for _, l := range links {
 		r = cmp.Or(r, m.edit(l.in, l.inOffset, l.inOffset+l.size, func(c *cell) refusal {

@@ -42,6 +42,9 @@ type merger struct {
 	linked []partID
 	links  []link
 	runs   []spans.Run[cell]
+	crowds crowds
+	// inTime is the last question that lateUser answered with nil. Neighbouring cells tend to have the same users.
+	inTime question
 }
 
 func newMerger(in Input, unread []bool, cuts map[graph.BufferID][]int64, vetoes map[graph.BufferID]refusal) *merger {

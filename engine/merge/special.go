@@ -31,6 +31,7 @@ func (m *merger) mergeSpecial(f graph.FiringID) {
 			m.gather(f, links, rule)
 		}
 	}
+	m.admitCrowds(f)
 	if firing.Kind != graph.Fork {
 		turn := func(links []link) int32 { return m.Clocks.Rank(m.Graph.Buffers[m.parts[links[0].out].buffer].Consumer) }
 		slices.SortStableFunc(writers, func(a, b []link) int { return cmp.Compare(turn(b), turn(a)) })
@@ -52,6 +53,7 @@ func (m *merger) mergeSpecial(f graph.FiringID) {
 		for _, links := range slices.Backward(apart) {
 			m.copyLate(f, links)
 		}
+		m.admitCrowds(f)
 	}
 }
 
@@ -147,6 +149,9 @@ func (m *merger) applyAnchor(f graph.FiringID, a anchor, rule lineRule) refusal 
 	}
 	if r := m.tie(out, first.in, first.inOffset-first.outOffset); r.refused() {
 		return r
+	}
+	if b := m.parts[out].buffer; len(a.links) == 1 && !m.overwrites(b) {
+		return m.read(f, m.Graph.Buffers[b].Consumer, out, first)
 	}
 	for _, l := range a.links {
 		if r := m.pass(f, out, l.outOffset, l.outOffset+l.size); r.refused() {

@@ -20,6 +20,7 @@ type replay struct {
 	cells  []spans.Map[cell]
 	extras []extra
 	runs   []spans.Run[cell]
+	views  map[viewKey]*view
 
 	// now is the step being replayed, and needs the last step of each core that must be over before it, or none.
 	now   int32
@@ -44,15 +45,28 @@ type cell struct {
 	dirty  bool
 	// fresh are the cores whose caches cannot hold an old value.
 	fresh board.CoreSet
-	// readers has the last step of each core that read since the write. It is never written.
-	readers []int32
+	// readers has the last read of each core since the write. The list is never written.
+	readers []*view
+}
+
+// A view is a read. While all its cells have it, the core's next read of the same lines only moves its step,
+// so a thousand readers of what a thousand firings wrote cost two thousand, not a million.
+type view struct {
+	step    int32
+	expired bool
+}
+
+type viewKey struct {
+	lines  plan.Region
+	core   board.CoreID
+	direct bool
 }
 
 func (p *program) replay(iteration int) []extra {
 	r := &replay{
 		program: p, cells: make([]spans.Map[cell], len(p.Board.Memories)), extras: make([]extra, len(p.steps)),
 		needs: p.newClock(), known: slices.Repeat([]clock{p.newClock()}, len(p.Board.Cores)), knew: make([]clock, len(p.steps)),
-		calls: make([]int32, len(p.Graph.Firings)), orders: map[graph.FiringID]clock{},
+		calls: make([]int32, len(p.Graph.Firings)), orders: map[graph.FiringID]clock{}, views: map[viewKey]*view{},
 	}
 	for i, step := range p.steps {
 		r.now = int32(i)
@@ -87,7 +101,19 @@ func (r *replay) touch(region plan.Region, mode lower.Mode) {
 		return
 	}
 	lines, cells := r.lines(region), &r.cells[region.Memory]
+	key := viewKey{lines, step.Core, direct}
+	var read *view
+	if mode == lower.Read {
+		if read = r.views[key]; read != nil && !read.expired {
+			read.step = r.now
+			return
+		}
+		read = &view{step: r.now}
+	}
 	r.runs = cells.Cover(r.runs[:0], lines.Offset, lines.Offset+lines.Size, cell{writer: none})
+	if read != nil && len(r.runs) >= spans.Wide {
+		r.views[key] = read
+	}
 	for i := range r.runs {
 		run := &r.runs[i]
 		c := &run.Value
@@ -100,12 +126,13 @@ func (r *replay) touch(region plan.Region, mode lower.Mode) {
 			c.fresh |= board.Only(step.Core)
 		}
 		if mode == lower.Read {
-			c.readers = r.withReader(c.readers)
+			c.readers = r.withReader(c.readers, read)
 			cells.Set(run.Lo, run.Hi, *c)
 			continue
 		}
 		for _, reader := range c.readers {
-			r.need(r.needs, reader)
+			r.need(r.needs, reader.step)
+			reader.expired = true
 		}
 	}
 	if mode != lower.Read {
@@ -117,12 +144,14 @@ func (r *replay) touch(region plan.Region, mode lower.Mode) {
 	}
 }
 
-func (r *replay) withReader(readers []int32) []int32 {
-	next := make([]int32, 1, len(readers)+1)
-	next[0] = r.now
+func (r *replay) withReader(readers []*view, read *view) []*view {
+	next := make([]*view, 1, len(readers)+1)
+	next[0] = read
 	for _, reader := range readers {
-		if r.steps[reader].Core != r.steps[r.now].Core {
+		if r.steps[reader.step].Core != r.steps[r.now].Core {
 			next = append(next, reader)
+		} else {
+			reader.expired = true
 		}
 	}
 	return next

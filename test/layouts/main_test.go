@@ -23,7 +23,7 @@ func cores(n int, memories ...string) string {
 	return fmt.Sprintf("{cores: [%s], memories: [%s]}", strings.Join(names, ", "), cmp.Or(strings.Join(memories, ", "), "{name: ram, size: 16Mi}"))
 }
 
-func try(t *testing.T, board, app string) (*plan.Plan, error) {
+func try(t testing.TB, board, app string) (*plan.Plan, error) {
 	t.Helper()
 	var a spec.App
 	var b spec.Board
@@ -34,7 +34,7 @@ func try(t *testing.T, board, app string) (*plan.Plan, error) {
 }
 
 // lay returns a verified plan.
-func lay(t *testing.T, board, app string) *plan.Plan {
+func lay(t testing.TB, board, app string) *plan.Plan {
 	t.Helper()
 	p, err := try(t, board, app)
 	if err != nil {

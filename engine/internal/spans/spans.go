@@ -6,6 +6,9 @@ import "slices"
 // chunkSize bounds the runs that an insertion shifts, so that a map of a million runs stays quick.
 const chunkSize = 128
 
+// Wide is the number of runs from which a range that is read again is worth remembering.
+const Wide = 8
+
 // Run is the addresses from Lo up to Hi, and their value.
 type Run[T any] struct {
 	Lo, Hi int64
