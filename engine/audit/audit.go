@@ -10,6 +10,7 @@
 // Some firings are also probed: called again and again in forks of unmerged, which leave its state alone. A probe
 // changes bytes that must not matter (undefined.go), or overlaps ports as the script allows (script.go), and must
 // give the same outputs. Probes of overlaps that no script has yet are the evidence for suggestions (suggest.go).
+// Arrays whose extents are set at run time are passed by value (arrays.go).
 package audit
 
 import (
@@ -17,9 +18,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/inlay-dsp/inlay/engine"
@@ -27,6 +26,7 @@ import (
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/diag"
 	"github.com/inlay-dsp/inlay/engine/explain"
+	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
@@ -76,7 +76,7 @@ func Run(ctx context.Context, app spec.App, hardware spec.Board, sources []artif
 	if options.Progress == nil {
 		options.Progress = func(string) {}
 	}
-	built, err := buildForHost(ctx, app, hardware, options)
+	built, followed, err := buildForHost(ctx, app, hardware, options)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func Run(ctx context.Context, app spec.App, hardware spec.Board, sources []artif
 	if err != nil {
 		return nil, err
 	}
-	r := newRun(built.Plan, h.entries, options)
+	r := newRun(followed, h.entries, options)
 	for i, p := range []**process{&r.traced, &r.unmerged, &r.merged} {
 		if *p, err = start(ctx, []string{h.traced, h.plain, h.plain}[i], folder); err != nil {
 			return nil, err
@@ -108,18 +108,11 @@ func Run(ctx context.Context, app spec.App, hardware spec.Board, sources []artif
 }
 
 // buildForHost keeps the board's cores and alignment, which actors may rely on, and applies every match that can be.
-func buildForHost(ctx context.Context, app spec.App, hardware spec.Board, options Options) (*engine.Result, error) {
+// The runs follow the plan that it returns too, in which counted arrays are values.
+func buildForHost(ctx context.Context, app spec.App, hardware spec.Board, options Options) (*engine.Result, *plan.Plan, error) {
 	resolved, problems := board.Resolve(hardware)
 	if problems = append(problems, engine.Check(ctx, app, &hardware)...); len(problems) > 0 {
-		return nil, problems
-	}
-	for _, name := range slices.Sorted(maps.Keys(app.Types)) {
-		if app.Types[name].Array != nil {
-			return nil, diag.List{{
-				Subject: diag.App, Path: diag.Spec.Field("types").Field(name), Cause: "actors with arrays cannot be tested one call at a time",
-				Fix: "set code.tracePool, then build and run the app: it checks every array that an actor outputs",
-			}}
-		}
+		return nil, nil, problems
 	}
 	host := engine.DefaultBoard()
 	host.Cores = resolved.Cores
@@ -137,11 +130,24 @@ func buildForHost(ctx context.Context, app spec.App, hardware spec.Board, option
 	for _, subgraph := range app.Subgraphs {
 		unpin(subgraph.Fifos)
 	}
-	built, err := engine.Build(ctx, app, host, engine.Options{Progress: func(s engine.Stage) { options.Progress(string(s)) }})
-	if err == nil && built.Plan.Footprint() > MaxBytes {
-		err = tooLarge(diag.Spec, "the app", built.Plan.Footprint())
+	for _, t := range app.Types {
+		if t.Array != nil {
+			t.Array.Memory = ""
+		}
 	}
-	return built, err
+	progress := engine.Options{Progress: func(s engine.Stage) { options.Progress(string(s)) }}
+	built, err := engine.Build(ctx, app, host, progress)
+	if err != nil {
+		return nil, nil, err
+	}
+	followed := built.Plan
+	if byValue(&app, built.Plan.Graph) {
+		followed, err = engine.Plan(ctx, app, host, progress)
+	}
+	if err == nil && followed.Footprint() > MaxBytes {
+		err = tooLarge(diag.Spec, "the app", followed.Footprint())
+	}
+	return built, followed, err
 }
 
 func tooLarge(path diag.Path, what string, bytes int64) error {

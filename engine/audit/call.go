@@ -36,6 +36,7 @@ type port struct {
 	role        role
 	buffer      graph.BufferID
 	size, align int64
+	array       *array
 	// token is the size of a type that may have padding, and 0 for C's own.
 	token int64
 	// unread is true of an output whose consumer ignores it.
@@ -58,26 +59,34 @@ func (r *run) newCall(f graph.FiringID) *call {
 	c := &call{actor: &g.Actors[firing.Actor], index: firing.Index, align: r.plan.Board.Memories[0].Alignment}
 	phases := r.entries.phases[firing.Actor]
 	c.entry = phases[int(firing.Index)%len(phases)]
-	add := func(declared graph.Port, role role, b graph.BufferID) {
-		p := port{Port: declared, role: role, buffer: b, align: 1}
+	declared := &r.entries.declared.Actors[firing.Actor]
+	add := func(planned graph.Port, role role, b graph.BufferID, a *array) {
+		p := port{Port: planned, role: role, buffer: b, align: 1, array: a}
 		if b != graph.NoBuffer {
 			p.size, p.align = g.Buffers[b].Size, g.Align(b)
 		}
 		if p.size > 0 && role == output {
 			p.unread = g.ConsumerAccess(b) == spec.Unused
-			if t := &g.Types[p.Type]; !t.Builtin || t.C == "long double" {
+			t := &g.Types[p.Type]
+			if a != nil {
+				t = a.element
+			}
+			if !t.Builtin || t.C == "long double" {
 				p.token = t.Size
 			}
 		}
 		c.ports = append(c.ports, p)
 	}
 	for i, b := range firing.In {
-		add(c.actor.Inputs[i], input, b)
+		add(c.actor.Inputs[i], input, b, arrayOf(r.entries.declared, declared.Inputs[i].Type))
 	}
 	for i, b := range firing.Out {
-		add(c.actor.Outputs[i], output, b)
+		add(c.actor.Outputs[i], output, b, arrayOf(r.entries.declared, declared.Outputs[i].Type))
 	}
-	add(graph.Port{Name: "workingMemory"}, work, firing.Work)
+	add(graph.Port{Name: "workingMemory"}, work, firing.Work, nil)
+	if c.actor.Descriptors > 0 {
+		c.ports[len(c.ports)-1].size = c.actor.Descriptors // the harness keeps those elsewhere
+	}
 	for _, m := range firing.Matches {
 		c.matches = append(c.matches, match{len(firing.In) + int(m.Out), int(m.In), m.OutOffset, m.InOffset, m.Size})
 	}

@@ -17,13 +17,18 @@ type entries struct {
 	// initials each write the given tokens of a FIFO's delay, once.
 	initials map[graph.FifoID]int
 
+	// declared is the graph with its arrays as the app has them, and ports are the rows of inlay_ports for them.
+	declared *graph.Graph
+	ports    []string
+
 	bodies []string
 	known  map[string]int
 }
 
 func newEntries(g *graph.Graph) *entries {
-	e := &entries{phases: make([][]int, len(g.Actors)), inits: map[graph.ActorID]int{}, initials: map[graph.FifoID]int{}, known: map[string]int{}}
+	e := &entries{declared: g, phases: make([][]int, len(g.Actors)), inits: map[graph.ActorID]int{}, initials: map[graph.FifoID]int{}, known: map[string]int{}}
 	e.add("") // C has no empty arrays
+	firstPorts := make([]int, len(g.Actors))
 	for i := range g.Actors {
 		actor := &g.Actors[i]
 		if actor.Kind != graph.Call {
@@ -32,13 +37,19 @@ func newEntries(g *graph.Graph) *entries {
 		if actor.Init != nil {
 			e.inits[graph.ActorID(i)] = e.add(statement(actor, actor.Init.Function, actor.Init.Args))
 		}
-		for _, phase := range actor.Phases {
-			e.phases[i] = append(e.phases[i], e.add(statement(actor, actor.Function, phase.Args)))
+		e.phases[i], firstPorts[i] = make([]int, len(actor.Phases)), e.describe(graph.ActorID(i))
+	}
+	for i := range g.Firings {
+		if f := &g.Firings[i]; f.Kind == graph.Call {
+			actor := &g.Actors[f.Actor]
+			if phase := int(f.Index) % len(actor.Phases); e.phases[f.Actor][phase] == 0 {
+				e.phases[f.Actor][phase] = e.add(e.passages(f, firstPorts[f.Actor], statement(actor, actor.Function, actor.Phases[phase].Args)))
+			}
 		}
 	}
 	for i := range g.Fifos {
 		if initial := &g.Fifos[i].Initial; len(initial.Values) > 0 {
-			e.initials[graph.FifoID(i)] = e.add(fmt.Sprintf("static const %s inlay_tokens[] = {%s}; __builtin_memcpy(inlay_ports[0], inlay_tokens, sizeof inlay_tokens);",
+			e.initials[graph.FifoID(i)] = e.add(fmt.Sprintf("static const %s inlay_tokens[] = {%s}; __builtin_memcpy(inlay_pointers[0], inlay_tokens, sizeof inlay_tokens);",
 				initial.C, strings.Join(initial.Values, ", ")))
 		}
 	}
@@ -65,7 +76,7 @@ func statement(actor *graph.Actor, function string, args []graph.Arg) string {
 		case arg.Kind == graph.IntArg:
 			texts[i] = strconv.FormatInt(arg.Int, 10)
 		default:
-			texts[i] = fmt.Sprintf("inlay_ports[%d]", first[arg.Kind]+arg.Port)
+			texts[i] = fmt.Sprintf("inlay_pointers[%d]", first[arg.Kind]+arg.Port)
 		}
 	}
 	return function + "(" + strings.Join(texts, ", ") + ");"
@@ -73,10 +84,13 @@ func statement(actor *graph.Actor, function string, args []graph.Arg) string {
 
 func (e *entries) source() []byte {
 	text := []byte("#ifndef _GNU_SOURCE\n#define _GNU_SOURCE\n#endif\n#include \"inlay_actors.h\"\n#include \"inlay_audit.h\"\n\n")
+	if len(e.ports) > 0 {
+		text = fmt.Appendf(text, "#include \"inlay_values.h\"\n\nconst struct inlay_port inlay_ports[] = {\n    {%s},\n};\n\n", strings.Join(e.ports, "},\n    {"))
+	}
 	var table []byte
 	for i, body := range e.bodies {
-		text = fmt.Appendf(text, "static void inlay_entry_%d(void *const *inlay_ports) { (void)inlay_ports; %s }\n", i, body)
+		text = fmt.Appendf(text, "static void inlay_entry_%d(void **inlay_pointers) { (void)inlay_pointers; %s }\n", i, body)
 		table = fmt.Appendf(table, "    inlay_entry_%d,\n", i)
 	}
-	return fmt.Appendf(text, "\nvoid (*const inlay_entries[])(void *const *) = {\n%s};\n", table)
+	return fmt.Appendf(text, "\nvoid (*const inlay_entries[])(void **) = {\n%s};\n", table)
 }

@@ -36,8 +36,10 @@ type Failure struct {
 	Firing    int32 `json:"firing"`
 	Iteration int   `json:"iteration"`
 	// Port is empty for a crash that no port accounts for. Byte counts from its pointer, and may be outside it.
-	Port  string    `json:"port"`
-	Byte  int64     `json:"byte"`
+	Port string `json:"port"`
+	Byte int64  `json:"byte"`
+	// Array is the token, if the port has counted arrays. Byte then counts through its elements, row after row.
+	Array *int64    `json:"array,omitempty"`
 	Path  diag.Path `json:"path"`
 	Cause string    `json:"cause"`
 	Fix   string    `json:"fix"`
@@ -49,7 +51,9 @@ func (f Failure) Problem() diag.Problem {
 	if f.Iteration == 0 {
 		place = fmt.Sprintf("actor %s, init", f.Actor)
 	}
-	if f.Port != "" {
+	if f.Array != nil {
+		place += fmt.Sprintf(", port %s, array %d, byte %d", f.Port, *f.Array, f.Byte)
+	} else if f.Port != "" {
 		place += fmt.Sprintf(", port %s, byte %d", f.Port, f.Byte)
 	}
 	return diag.Problem{Subject: diag.App, Path: f.Path, Cause: place + ": " + f.Cause, Fix: f.Fix}
@@ -63,6 +67,10 @@ func (r *run) fail(c *call, promise Promise, port int, at int64, cause, fix stri
 	f := Failure{Promise: promise, Actor: c.actor.Name, Firing: c.index, Iteration: r.iteration, Byte: at, Path: c.actor.Path, Cause: cause, Fix: fix}
 	if port != noPort {
 		f.Port, f.Path = c.ports[port].Name, c.path(port)
+		if p := &c.ports[port]; p.array.counted() && p.size > 0 {
+			token, within := p.array.locate(at, p.size)
+			f.Array, f.Byte = &token, within
+		}
 	}
 	if promise == Script {
 		f.Path = c.actor.Path.Field("script")

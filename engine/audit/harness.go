@@ -70,7 +70,11 @@ func newHarness(ctx context.Context, folder string, built *engine.Result, code s
 		return slices.ContainsFunc([]string{"-m", "-W", "-pedantic", "-fsanitize", "-flto"}, func(start string) bool { return strings.HasPrefix(flag, start) })
 	})...)
 
-	if err := c.program(ctx, h.plain, flags, "inlay_audit.c"); err != nil {
+	shared := []string{"inlay_audit.c"}
+	if len(h.entries.ports) > 0 {
+		shared = append(shared, "inlay_values.c", "inlay_array.c")
+	}
+	if err := c.program(ctx, h.plain, flags, shared...); err != nil {
 		return nil, err
 	}
 	flags = append(flags, "-fsanitize=thread", "-U_FORTIFY_SOURCE",
@@ -78,7 +82,7 @@ func newHarness(ctx context.Context, folder string, built *engine.Result, code s
 	// The optimiser drops loads that the source has. But without it, a plain `inline` function may not link.
 	var err error
 	for _, level := range []string{"-O0", "-O2"} {
-		if err = c.program(ctx, h.traced, append(flags, level), "inlay_audit.c", "inlay_trace.c"); err == nil {
+		if err = c.program(ctx, h.traced, append(flags, level), append(shared, "inlay_trace.c")...); err == nil {
 			break
 		}
 	}

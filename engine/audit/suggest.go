@@ -68,10 +68,10 @@ func (r *run) weighTrace(c *call, traced, reference *outcome) {
 			r.evidence.record(c.promise(i, spec.ReadOnly), unchanged, 1)
 		}
 		// Only a probe counts for Unused, since a library's reads leave no marks.
-		r.evidence.record(c.promise(i, spec.Unused), p.Access != spec.Unused && unchanged && len(matched) == 0 && traced.touched(traced.span(i), read) < 0, 0)
+		r.evidence.record(c.promise(i, spec.Unused), p.Access != spec.Unused && p.array == nil && unchanged && len(matched) == 0 && traced.touched(traced.span(i), read) < 0, 0)
 	}
 	for i, p := range c.each(output) {
-		if p.Access == spec.ReadWrite {
+		if p.Access == spec.ReadWrite && !p.array.counted() {
 			r.evidence.record(c.promise(i, spec.WriteOnly), traced.touched(traced.span(i), read) < 0, 1)
 		}
 	}
@@ -101,7 +101,7 @@ func (r *run) weighProbes(c *call, base *outcome) {
 	pairs := 0
 	for out, output := range c.each(output) {
 		for in, input := range c.each(input) {
-			if pairs++; pairs > mostPairs || input.tokens == nil {
+			if pairs++; pairs > mostPairs || input.tokens == nil || input.array.counted() || output.array.counted() {
 				continue
 			}
 			p, size := explain.Promise{Actor: c.actor.Path, Port: output.Name, Over: input.Name}, min(input.size, output.size)
@@ -111,7 +111,7 @@ func (r *run) weighProbes(c *call, base *outcome) {
 			r.evidence.test(atEnd, func() bool { return works(noPort, match{out, in, output.size - size, input.size - size, size}) })
 
 			matches, guessed := r.evidence.guesses[p]
-			if !guessed && stirred().ok() {
+			if !guessed && output.array == nil && stirred().ok() {
 				matches = guessCopies(stirred(), r.stir(c, base.scene, 128), out, in)
 			}
 			if r.evidence.guesses[p] = matches; len(matches) > 1 || len(matches) == 1 && r.evidence.refuted(p) && r.evidence.refuted(atEnd) {
@@ -132,7 +132,7 @@ func (r *run) stir(c *call, s *scene, seed byte) *outcome {
 	other := *c
 	other.ports = slices.Clone(c.ports)
 	for i, p := range other.each(input) {
-		if p.tokens != nil {
+		if p.tokens != nil && !p.array.counted() {
 			p.tokens = random(seed+3+byte(i), p.size)
 		}
 	}

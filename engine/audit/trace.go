@@ -63,7 +63,9 @@ func (o *outcome) touched(s span, how byte) int64 {
 
 // checkTrace holds a call to its bounds and its annotations. An init may write to any of its ports.
 func (r *run) checkTrace(c *call, o *outcome) {
-	r.checkBounds(c, o, "")
+	if r.checkBounds(c, o, "") && r.iteration > 0 {
+		r.checkExtents(c, o)
+	}
 	for i, p := range c.ports {
 		if r.iteration == 0 || p.role == work {
 			break
@@ -106,6 +108,10 @@ func (r *run) checkBounds(c *call, o *outcome, when string) bool {
 
 func (r *run) outside(c *call, s *scene, at int64, deed string) {
 	port, offset := s.nearest(c, at)
+	if c.ports[port].array.counted() {
+		r.fail(c, Bounds, port, offset, deed+" this byte, which is outside the array", extentsFix)
+		return
+	}
 	what, fix := "port", "check the rate, the FIFO's type and the args against the C"
 	if c.ports[port].role == work {
 		what, fix = "working memory", "raise workingMemory, or check the C"

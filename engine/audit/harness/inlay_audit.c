@@ -97,7 +97,7 @@ static void map_arena(size_t size) {
     inlay_arena_size = size;
 }
 
-static void call(const struct request *request, void *const *ports) {
+static void call(const struct request *request, void **ports) {
     alarm((unsigned)request->seconds);
     inlay_entries[request->entry](ports);
     if (probing) {
@@ -109,7 +109,7 @@ static void call(const struct request *request, void *const *ports) {
 
 /* Calls in a copy of the process, so that the actors keep their state. What the copy
  * writes to open files goes to PRINTED, and what it reads from them is put back. */
-static void probe(const struct request *request, void *const *ports) {
+static void probe(const struct request *request, void **ports) {
     off_t positions[DESCRIPTORS];
     fflush(NULL);
     for (int fd = FIRST_OF_ACTORS; fd < DESCRIPTORS; fd++) {

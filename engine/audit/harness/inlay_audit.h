@@ -9,6 +9,6 @@ extern unsigned char *inlay_arena;
 extern size_t inlay_arena_size;
 
 /* Generated: each calls one function of an actor with these pointers, or writes out some initial tokens. */
-extern void (*const inlay_entries[])(void *const *);
+extern void (*const inlay_entries[])(void **);
 
 #endif

@@ -65,12 +65,13 @@ void find(int most, int side, const inlay_array *in, inlay_array *boxes, inlay_a
 }
 
 void measure(const inlay_array *in, int32_t *area) {
-    *area = 0;
+    int32_t bright = 0;
     for (int y = 0; y < in->extents[0]; y++) {
         for (int x = 0; x < in->extents[1]; x++) {
-            *area += pixel(in, y, x) >= BRIGHT;
+            bright += pixel(in, y, x) >= BRIGHT;
         }
     }
+    *area = bright;
 }
 
 /* The mean difference of two views, laid corner on corner. */
