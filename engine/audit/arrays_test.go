@@ -1,13 +1,10 @@
 package audit
 
 import (
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/inlay-dsp/inlay/engine"
-	"github.com/inlay-dsp/inlay/engine/artifact"
 	"github.com/inlay-dsp/inlay/engine/spec"
 )
 
@@ -26,15 +23,8 @@ func (c *chains) auditLists(t *testing.T, options Options) *Result {
 		"list":  {Array: &spec.Array{Element: "int16_t", Max: []spec.Expr{"8"}}},
 		"eight": {Array: &spec.Array{Element: "int16_t", Extents: []spec.Expr{"8"}}},
 	}
-	code, err := os.ReadFile("testdata/arrays.c")
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := Run(t.Context(), c.App, engine.DefaultBoard(), []artifact.File{{Name: "arrays.c", Data: code}}, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
+	c.code = "testdata/arrays.c"
+	return c.audit(t, options)
 }
 
 func TestArraysReachTheirConsumers(t *testing.T) {

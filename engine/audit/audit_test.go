@@ -33,7 +33,11 @@ func scratch(a *spec.Actor) {
 func second(a *spec.Actor) { a.Outputs = append(a.Outputs, spec.Port{Name: "other", Rate: "16"}) }
 
 // chains is an app of actors that each have a source and sinks of their own.
-type chains struct{ spec.App }
+type chains struct {
+	spec.App
+	// code is the file of their C, if not the usual one.
+	code string
+}
 
 // add names the actor after its function, which ends at a space.
 func (c *chains) add(name string, options ...option) {
@@ -63,7 +67,7 @@ func (c *chains) last(back int) *spec.Actor { return &c.Actors[len(c.Actors)-1-b
 
 func (c *chains) audit(t *testing.T, options Options) *Result {
 	t.Helper()
-	code, err := os.ReadFile("testdata/actors.c")
+	code, err := os.ReadFile(cmp.Or(c.code, "testdata/actors.c"))
 	if err != nil {
 		t.Fatal(err)
 	}

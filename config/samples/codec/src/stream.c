@@ -57,8 +57,9 @@ void pack(int blocks, int size, const vector_t *vectors, const int16_t *levels, 
         put_signed(&w, vectors[b].y);
         put_levels(&w, levels + b * BLOCK);
     }
-    *length = (w.bits + 7) / 8;
-    for (uint32_t i = *length; i < w.size; i++) {
+    const uint32_t used = (w.bits + 7) / 8;
+    *length = used;
+    for (uint32_t i = used; i < w.size; i++) {
         stream[i] = 0;
     }
 }
