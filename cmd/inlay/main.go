@@ -33,6 +33,7 @@ func execute(ctx context.Context, args []string) int {
 	c := &console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, format: textFormat}
 	root := newRoot(c)
 	args = asPlugin(root, args)
+	refuseUnknownTopics(root)
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	failed, ran := errors.AsType[failure](err)
@@ -81,6 +82,23 @@ Exit status: 0 done, 1 the input is wrong or does not fit, 2 wrong usage.`,
 		newVersion(c),
 	)
 	return root
+}
+
+// refuseUnknownTopics makes wrong usage of cobra's own commands, which would print some help and succeed.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "help":
+			command.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			command.RunE = func(*cobra.Command, []string) error { return usagef("name a shell: bash, zsh, fish or powershell") }
+		}
+	}
 }
 
 // asPlugin follows the names that kubectl looks for on the PATH, and returns the arguments without the program.
