@@ -83,6 +83,8 @@ var (
 		for goto if inline int long nullptr register restrict return short signed sizeof static static_assert struct switch
 		thread_local true typedef typeof union unsigned void volatile while NULL
 		_Alignas _Alignof _Atomic _Bool _Complex _Generic _Imaginary _Noreturn _Pragma _Static_assert _Thread_local`)
+	// systemMacros are defined by gcc and clang unless -std names a strict standard.
+	systemMacros = []string{"i386", "linux", "unix"}
 )
 
 func (c *compiler) checkFunction(name string, owner diag.Path, fix string) {
@@ -93,6 +95,8 @@ func (c *compiler) checkFunction(name string, owner diag.Path, fix string) {
 		why = "it is not an identifier of C"
 	case isType || slices.Contains(cKeywords, name):
 		why = "C reserves it"
+	case slices.Contains(systemMacros, name):
+		why = "C compilers define it as a macro"
 	case name == "main" || strings.HasPrefix(strings.ToLower(name), "inlay_"):
 		why = "main and all that starts with inlay_ belong to the generated code"
 	default:
