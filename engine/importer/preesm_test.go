@@ -63,6 +63,9 @@ func TestPreesmTranslations(t *testing.T) {
 			opts: importer.Options{Parameters: map[string]string{"height": "width*3", "Edges/gain": "2^3"}, Memory: "4Mi", TypeSizes: map[string]int64{"uchar": 2}},
 			want: []string{`height: "width*3"`, `gain: "pow(2, 3)"`, "size: 4Mi", "uchar: {size: 2}"},
 		},
+		"a flag gives one of C's types another size": {
+			opts: importer.Options{TypeSizes: map[string]int64{"int": 2}}, want: []string{"int: {size: 2}"}, warning: "int has 2 B here, but 4 B in C",
+		},
 		"a scenario overrides a derived parameter": {
 			edits: []edit{{scenario, `parent="Edges" name="gain" value="2"`, `parent="camera" name="band" value="height/bands+0"`}},
 			want:  []string{`band: "height/bands + 0"`, "gain: 1"},

@@ -32,6 +32,13 @@ func TestSDF3WarnsOfAGraphThatCannotRun(t *testing.T) {
 	w.contains(result.Warnings.Error(), "needs an edit", "deadlock")
 }
 
+func TestSDF3WarnsWhenTwoNamesBecomeOne(t *testing.T) {
+	w := newWorkspace(t, edit{resample, `name="main"`, `name="low_pass"`}, edit{resample, `dstActor="main"`, `dstActor="low_pass"`})
+	result, err := importer.File(w.path(resample), importer.Options{})
+	w.check(err)
+	w.contains(result.Warnings.Error(), `the actor "low_pass" is now called low_pass_2`)
+}
+
 func TestSDF3Refusals(t *testing.T) {
 	for _, c := range []struct{ old, new, line, cause string }{
 		{`rate="2"`, `rate="two"`, "6", "two"},

@@ -107,17 +107,23 @@ func (t *types) of(f *fifo) tokenType {
 }
 
 func (t *types) bytes(name string, use source.Place) int64 {
+	standard, isStandard := standardSizes[name]
+	warnOfHost := func(at source.Place, bytes int64) {
+		t.log.Warn(at, fmt.Sprintf("%s has %d B here, but %d B in C on a 64-bit host", name, bytes, standard), fmt.Sprintf("to run there, give --type '%s=%d'", name, standard))
+	}
 	if bytes, given := t.given[name]; given {
+		if isStandard && bytes != standard {
+			warnOfHost(use, bytes)
+		}
 		return bytes
 	}
-	standard, isStandard := standardSizes[name]
 	if size, listed := t.sizes[name]; listed {
 		bytes := (size.bits + 7) / 8
 		switch {
 		case size.bits%8 != 0:
 			t.log.Warn(size.Place, fmt.Sprintf("tokens of %.80q have %d bits, and each gets %d B: they are not packed", name, size.bits, bytes), "if the C packs them, count the rates in bytes")
 		case isStandard && bytes != standard:
-			t.log.Warn(size.Place, fmt.Sprintf("%s has %d B here, but %d B in C on a 64-bit host", name, bytes, standard), fmt.Sprintf("to run there, give --type '%s=%d'", name, standard))
+			warnOfHost(size.Place, bytes)
 		case t.borrowed && !isStandard:
 			t.log.Warn(size.Place, fmt.Sprintf("the size of %.80q, %d B, is taken from this scenario", name, bytes), "")
 		}

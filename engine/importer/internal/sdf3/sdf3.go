@@ -107,6 +107,9 @@ func (c *converter) readActor(e *source.Element, names source.Names) {
 	}
 	a := &actor{at: e.Place, name: names.Take(source.Identifier(written)), byName: map[string]*port{}}
 	c.actors, c.byName[written] = append(c.actors, a), a
+	if plain := source.Identifier(written); a.name != plain {
+		c.log.Warn(e.Place, fmt.Sprintf("the actor %.80q is now called %s, since an earlier one became %s", written, a.name, plain), "")
+	}
 	portNames := source.NewNames("workingMemory", "phase")
 	for _, p := range e.All("port") {
 		name, direction := p.Attr("name"), p.Attr("type")
