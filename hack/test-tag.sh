@@ -15,11 +15,11 @@ test_files() {
 		awk -v root="$PWD" 'NF { print "." substr($0, length(root) + 1) }'
 }
 
-added=$({ test_files "$base"; test_files "$base"; test_files "$base,$tag"; } | sort | uniq -u)
+added=$({ test_files "$base"; test_files "$base"; test_files "$tag${base:+,$base}"; } | sort | uniq -u)
 if [ -z "$added" ]; then
 	echo "No test has the build tag $tag." >&2
 	exit 1
 fi
 packages=$(echo "$added" | sed 's|/[^/]*$||' | sort -u)
 names=$(sed -nE 's/^func ((Test|Fuzz|Example)[A-Za-z0-9_]*)\(.*/\1/p' $added | sort -u | paste -sd '|' -)
-exec go test -tags "$base,$tag" -run "^($names)\$" "$@" $packages
+exec go test -tags "$tag${base:+,$base}" -run "^($names)\$" "$@" $packages
