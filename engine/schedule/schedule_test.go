@@ -12,7 +12,7 @@ import (
 // randomGraph has calls, some of them mapped or of no time, and special firings between them.
 func randomGraph(random *rand.Rand) (*graph.Graph, *board.Board) {
 	b := &board.Board{Cores: make([]spec.Core, 1+random.Intn(4)), Transfer: spec.Transfer{Setup: random.Int63n(2)}}
-	g := &graph.Graph{}
+	g := &graph.Graph{Fifos: []graph.Fifo{{Memory: board.AnyMemory}}}
 	for f := range graph.FiringID(2 + random.Intn(30)) {
 		firing := graph.Firing{Kind: graph.Join, Actor: graph.NoActor, Work: graph.NoBuffer}
 		if f == 0 || random.Intn(4) > 0 {
