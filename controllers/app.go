@@ -100,7 +100,8 @@ func (p *pass) buildAndPlan(ctx context.Context) (rollout.Plan, error) {
 	}
 	plan := rollout.Fleet{App: p.app, Boards: p.fleet.boards, Busy: p.fleet.busy, Ready: usable, Templates: templates}.Next()
 	for i, a := range p.app.Status.Artifacts {
-		if plan.Finished && usable[a.Hardware] && p.awaited == nil {
+		// A rollout that found every board suspended has yet to begin.
+		if plan.Finished && usable[a.Hardware] && p.awaited == nil && p.fleet.running[a.Revision] {
 			p.app.Status.Artifacts[i].RolledOut = true
 		}
 	}

@@ -54,6 +54,15 @@ func (w *world) buildCommand(app *v1alpha1.DataflowApp, board *v1alpha1.TargetBo
 	return cmd, out
 }
 
+func (w *world) awaitEvent(reason, note string) {
+	w.Helper()
+	w.await("the event "+reason, func() bool {
+		var events eventsv1.EventList
+		w.must(w.List(w.Context(), &events))
+		return slices.ContainsFunc(events.Items, func(e eventsv1.Event) bool { return e.Reason == reason && strings.Contains(e.Note, note) })
+	})
+}
+
 func TestPublishesWhatTheCommandLineBuilds(t *testing.T) {
 	w := start(t)
 	app := newApp("app", "bench")
@@ -92,13 +101,9 @@ func TestPublishesWhatTheCommandLineBuilds(t *testing.T) {
 	ours := map[string]string{v1alpha1.AppLabel: "app"}
 	w.equal("labels and annotations", []map[string]string{configMap.Labels, configMap.Annotations}, []map[string]string{ours, ours})
 	w.equal("immutable and owned", *configMap.Immutable && metav1.IsControlledBy(&configMap, app), true)
-	w.await("an event", func() bool {
-		var events eventsv1.EventList
-		w.must(w.List(t.Context(), &events))
-		return slices.ContainsFunc(events.Items, func(e eventsv1.Event) bool {
-			return e.Reason == "Published" && strings.Contains(e.Note, app.Status.Revision)
-		})
-	})
+	w.awaitEvent("Published", app.Status.Revision)
+	// A release that changed it would run its engine on every app, and so might reflash every fleet.
+	w.equal("the digest of the inputs", app.Status.Artifacts[0].Inputs, "3daee86409a4ba4f")
 
 	w.remove(app)
 	w.await("the ConfigMaps to be collected", func() bool { return len(w.published()) == 0 })
@@ -165,7 +170,7 @@ func TestAFailedEditKeepsTheLastGoodArtifact(t *testing.T) {
 	}
 
 	w.resize("app", 4096)
-	stalls(v1alpha1.ReasonBuildFailed, "on bench", "fix:")
+	stalls(v1alpha1.ReasonBuildFailed, "on bench", "DataflowApp app: spec", "fix:")
 	edit(w, "app", func(a *v1alpha1.DataflowApp) { a.Spec.Parameters["size"], a.Spec.Fifos[0].To = "64", "consune.in" })
 	stalls(v1alpha1.ReasonInvalidSpec, "spec.fifos[0].to", `"consume"`)
 	edit(w, "app", func(a *v1alpha1.DataflowApp) {
@@ -194,6 +199,7 @@ func TestRestoresADeletedOrReplacedConfigMap(t *testing.T) {
 	original := w.published()[0]
 	w.remove(&original)
 	w.awaitIntact(app)
+	w.awaitEvent("Restored", app.Status.Revision)
 
 	edit(w, original.Name, func(c *corev1.ConfigMap) { c.Labels = nil })
 	w.await("the label to be put back", func() bool { return len(w.published()) == 1 })

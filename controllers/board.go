@@ -121,11 +121,16 @@ func (r *boardReconciler) judge(ctx context.Context, board *v1alpha1.TargetBoard
 		return verdict{ready, v1alpha1.ReasonIdle, "no app selects the board"}
 	}
 	wanted := app.Status.ArtifactFor(status.Hardware)
-	switch rollout.StateOf(app, board) {
+	state := rollout.StateOf(app, board)
+	unbuildable := slices.ContainsFunc(app.Status.Failures, func(f v1alpha1.BuildFailure) bool { return f.Hardware == status.Hardware })
+	switch {
+	case unbuildable && (state == rollout.Unbuilt || state == rollout.Due):
+		return verdict{stalled, v1alpha1.ReasonBuildFailed, fmt.Sprintf("%s cannot be built for this hardware; see its status", app.Name)}
+	case state == rollout.Due && halted(app):
+		return verdict{stalled, v1alpha1.ReasonRolloutHalted, fmt.Sprintf("the rollout of revision %s has halted; see the status of %s", wanted.Revision, app.Name)}
+	}
+	switch state {
 	case rollout.Unbuilt:
-		if slices.ContainsFunc(app.Status.Failures, func(f v1alpha1.BuildFailure) bool { return f.Hardware == status.Hardware }) {
-			return verdict{stalled, v1alpha1.ReasonBuildFailed, fmt.Sprintf("%s cannot be built for this hardware; see its status", app.Name)}
-		}
 		return verdict{working, v1alpha1.ReasonBuilding, fmt.Sprintf("%s has no artifact for this hardware yet", app.Name)}
 	case rollout.Current:
 		return verdict{ready, v1alpha1.ReasonCurrent, fmt.Sprintf("the board has revision %s of %s", status.Revision, app.Name)}
@@ -140,6 +145,11 @@ func (r *boardReconciler) judge(ctx context.Context, board *v1alpha1.TargetBoard
 		return verdict{working, v1alpha1.ReasonPodTemplateNotFound, fmt.Sprintf("spec.flash.podTemplate: there is no PodTemplate %s", template)}
 	}
 	return verdict{working, v1alpha1.ReasonRollingOut, fmt.Sprintf("the board waits for its turn to get revision %s of %s", wanted.Revision, app.Name)}
+}
+
+// halted reports whether the app's status, for its present spec, says that its rollout has halted.
+func halted(app *v1alpha1.DataflowApp) bool {
+	return app.Status.ObservedGeneration == app.Generation && readyReason(app.Status.Conditions) == v1alpha1.ReasonRolloutHalted
 }
 
 const retryAdvice = "mend the cause, then set the annotation " + v1alpha1.RetryAnnotation + " of the board or the app to a new value"

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/meta"
 
 	"github.com/inlay-dsp/inlay/api/v1alpha1"
@@ -185,6 +186,12 @@ func (b *building) failedBefore(key v1alpha1.BuildKey) bool {
 }
 
 func (b *building) fail(failure v1alpha1.BuildFailure, problems diag.List) {
+	problems = slices.Clone(problems)
+	for i, p := range problems {
+		if p.Subject == diag.App {
+			problems[i].Name = b.app.Name
+		}
+	}
 	failure.Message = naming.Cut(problems.Error(), max(1024, maxMessage/max(1, len(b.fleet.kinds))))
 	b.app.Status.Failures = append(b.app.Status.Failures, failure)
 }
@@ -234,6 +241,8 @@ func (b *building) publish(ctx context.Context, key v1alpha1.BuildKey, built *bu
 	if lost := b.app.Status.ArtifactFor(key.Hardware); lost != nil && lost.Inputs == a.Inputs && lost.Sources == a.Sources && !rollout.Asked(a.Rebuild, lost.Rebuild) {
 		if original := cmp.Or(lost.HeldFor, lost.Revision); original != a.Revision {
 			a.HeldFor = original
+		} else {
+			b.event(b.app, corev1.EventTypeNormal, "Restored", fmt.Sprintf("revision %s had lost a ConfigMap, and was built again", a.Revision))
 		}
 	}
 	b.install(a)

@@ -74,6 +74,7 @@ func TestAFailureHaltsTheRolloutUntilARetry(t *testing.T) {
 	w.contains(message(app), "onto b", "exited with status 7", v1alpha1.RetryAnnotation)
 	board := w.awaitBoard("b", v1alpha1.ReasonFlashFailed)
 	w.equal("health", []kstatus.Status{w.health(app), w.health(board)}, []kstatus.Status{kstatus.FailedStatus, kstatus.FailedStatus})
+	w.awaitBoard("c", v1alpha1.ReasonRolloutHalted)
 	w.remove(&batchv1.Job{ObjectMeta: named(board.Status.Flash.Job)})
 	w.settle()
 	w.equal("flashes", w.order(), []string{"a", "b", "b"})
@@ -104,6 +105,39 @@ func TestRollsBackWhenTheBudgetIsSpent(t *testing.T) {
 	w.resize("app", 64)
 	w.awaitApp("app", v1alpha1.ReasonCurrent)
 	w.equal("flashes after the revert", len(w.attempts()), 7)
+}
+
+func TestRollsBackARevisionThatWasBuiltWhileEveryBoardWasSuspended(t *testing.T) {
+	w := start(t)
+	w.addRack("a")
+	app := newApp("app")
+	app.Spec.Rollout.RollbackOnFailure = true
+	w.create(app)
+	old := w.awaitApp("app", v1alpha1.ReasonCurrent).Status.Revision
+
+	edit(w, "a", func(b *v1alpha1.TargetBoard) { b.Spec.Suspend = true })
+	w.settle()
+	w.resize("app", 100)
+	app = w.awaitApp("app", v1alpha1.ReasonSuspended)
+	w.equal("rolled out", app.Status.Artifacts[0].RolledOut, false)
+	w.fail("a", 1)
+	edit(w, "a", func(b *v1alpha1.TargetBoard) { b.Spec.Suspend = false })
+	w.awaitFlashes(3)
+	w.equal("flashes", w.attempts()[1:], []attempt{{"a", app.Status.Revision}, {"a", old}})
+}
+
+func TestANewBoardSaysThatItsAppDoesNotBuild(t *testing.T) {
+	w := start(t)
+	w.addRack("a")
+	w.create(newApp("app"))
+	w.awaitApp("app", v1alpha1.ReasonCurrent)
+	w.resize("app", 4096)
+	w.awaitApp("app", v1alpha1.ReasonBuildFailed)
+	w.create(flashed(newBoard("b", "1Ki")))
+	w.awaitBoard("b", v1alpha1.ReasonBuildFailed)
+	w.resize("app", 64)
+	w.awaitBoard("b", v1alpha1.ReasonCurrent)
+	w.equal("flashes", w.order(), []string{"a", "b"})
 }
 
 func TestSuspendKeepsBoardsAsTheyAre(t *testing.T) {

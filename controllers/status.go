@@ -93,7 +93,7 @@ func (p *pass) describeRollout(plan rollout.Plan) {
 	if flashing := plan.Boards[rollout.Flashing]; flashing != nil {
 		p.note(working, v1alpha1.ReasonRollingOut, fmt.Sprintf("%d of %d boards are current; flashing %s", counts.Current, counts.Selected, naming.Some(flashing)))
 	} else if due := plan.Boards[rollout.Due]; due != nil && !plan.Halted {
-		p.note(working, v1alpha1.ReasonRollingOut, fmt.Sprintf("%d of %d boards are current; next: %s", counts.Current, counts.Selected, naming.Some(due)))
+		p.note(working, v1alpha1.ReasonRollingOut, fmt.Sprintf("%d of %d boards are current; waiting: %s", counts.Current, counts.Selected, naming.Some(due)))
 	}
 	if suspended := plan.Boards[rollout.Suspended]; suspended != nil {
 		p.note(paused, v1alpha1.ReasonSuspended, "not current, and suspended: "+naming.Some(suspended))

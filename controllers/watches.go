@@ -156,7 +156,7 @@ func onlyDeletions() predicate.Predicate {
 func concernsBoards(e event.UpdateEvent) bool {
 	a, b := e.ObjectOld.(*v1alpha1.DataflowApp), e.ObjectNew.(*v1alpha1.DataflowApp)
 	return a.UID != b.UID || a.Generation != b.Generation || !maps.Equal(a.Labels, b.Labels) || !maps.Equal(a.Annotations, b.Annotations) ||
-		!slices.Equal(a.Status.Failures, b.Status.Failures) ||
+		!slices.Equal(a.Status.Failures, b.Status.Failures) || halted(a) != halted(b) ||
 		!slices.EqualFunc(a.Status.Artifacts, b.Status.Artifacts, func(x, y v1alpha1.Artifact) bool {
 			return x.Hardware == y.Hardware && x.Revision == y.Revision && x.HeldFor == y.HeldFor
 		})
