@@ -64,11 +64,24 @@ func (p *Process) signal(s syscall.Signal) {
 	_ = syscall.Kill(-p.cmd.Process.Pid, s) // Fails only if the group is already gone.
 }
 
-// FreeAddress returns a loopback host:port on which nothing listens.
+// FreeAddress returns a loopback host:port on which nothing listens. It leaves a closed connection lingering there,
+// so for a minute the kernel gives the port to nobody else, while a Go program that asks for it can still listen.
 func FreeAddress() (string, error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return "", err
 	}
-	return listener.Addr().String(), listener.Close()
+	defer listener.Close()
+	address := listener.Addr().String()
+	client, err := net.Dial("tcp", address)
+	if err != nil {
+		return "", err
+	}
+	defer client.Close()
+	server, err := listener.Accept()
+	if err != nil {
+		return "", err
+	}
+	// The end that closes first is the one that lingers.
+	return address, server.Close()
 }
