@@ -40,6 +40,7 @@ func Cases(hardware Hardware) *rapid.Generator[Case] {
 	return rapid.Custom(func(t *rapid.T) Case {
 		g := &generator{dice: dice{t}}
 		g.drawBoard(hardware)
+		g.agreeOnPins()
 		g.drawOptions()
 		top := g.drawGraph(0, nil)
 		g.App.Actors, g.App.Fifos = top.Actors, top.Fifos
@@ -86,6 +87,19 @@ func (d *dice) repeat(least, most int, round func()) {
 }
 
 func number(n int) spec.Expr { return spec.Int(int64(n)) }
+
+// agreeOnPins pins to one memory only where there are subgraphs: the FIFOs on both sides of an interface may be one queue.
+func (g *generator) agreeOnPins() {
+	for _, sub := range g.App.Subgraphs {
+		for _, fifos := range [][]spec.Fifo{g.App.Fifos, sub.Fifos} {
+			for i := range fifos {
+				if fifos[i].Memory != "" {
+					fifos[i].Memory = g.pins[len(g.pins)-1]
+				}
+			}
+		}
+	}
+}
 
 func (g *generator) drawOptions() {
 	memory := &g.App.Memory
