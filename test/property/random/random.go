@@ -40,10 +40,10 @@ func Cases(hardware Hardware) *rapid.Generator[Case] {
 	return rapid.Custom(func(t *rapid.T) Case {
 		g := &generator{dice: dice{t}}
 		g.drawBoard(hardware)
-		g.agreeOnPins()
 		g.drawOptions()
 		top := g.drawGraph(0, nil)
 		g.App.Actors, g.App.Fifos = top.Actors, top.Fifos
+		g.agreeOnPins()
 		g.drawMapping(top.Actors, "")
 		g.App.Code.Binding = pick(g, "", spec.Static, spec.Dynamic, spec.Dynamic)
 		return g.Case
