@@ -54,13 +54,20 @@ func liveCase(hardware random.Hardware, seed int) random.Case {
 
 func TestDamageFailsBothTheVerifierAndTheProgram(t *testing.T) {
 	const cached = `{cores: [{name: c0}, {name: c1}], memories: [{name: ram, size: 1Mi, cache: {line: 64, coherent: false}}]}`
+	// Tokens go both ways, so that a missing wait shows even if one thread always gets to run first.
 	const app = `
 actors:
 - {name: a, outputs: [{name: out, rate: 40}]}
+- {name: back, outputs: [{name: out, rate: 40}]}
+- {name: home, inputs: [{name: in, rate: 40}]}
 - {name: fan, kind: Broadcast, inputs: [{name: in, rate: 40}], outputs: [{name: p, rate: 40}, {name: q, rate: 40}]}
 - {name: b, inputs: [{name: p, rate: 40}, {name: q, rate: 40}]}
-fifos: [{from: a.out, to: fan.in, type: int}, {from: fan.p, to: b.p, type: int}, {from: fan.q, to: b.q, type: int}]
-mapping: [{actor: a, cores: [c0]}, {actor: b, cores: [c1]}]`
+fifos:
+- {from: a.out, to: fan.in, type: int}
+- {from: fan.p, to: b.p, type: int}
+- {from: fan.q, to: b.q, type: int}
+- {from: back.out, to: home.in, type: int}
+mapping: [{actor: a, cores: [c0]}, {actor: home, cores: [c0]}, {actor: b, cores: [c1]}, {actor: back, cores: [c1]}]`
 	for name, d := range map[string]struct {
 		board     string
 		without   plan.Op
