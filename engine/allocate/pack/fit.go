@@ -107,6 +107,11 @@ func cancelled(ctx context.Context, turn int) bool { return turn&255 == 255 && c
 // place puts the objects into an empty space one by one. One that would end above the capacity gets offset -1.
 // If the context ends or the cost passes stop, the result means nothing.
 func (s *space) place(ctx context.Context, order []int32, by rule, capacity int64) []int64 {
+	return s.placeAround(ctx, order, nil, by, capacity)
+}
+
+// placeAround is place, with the offsets of the first objects of the order given.
+func (s *space) placeAround(ctx context.Context, order []int32, given []int64, by rule, capacity int64) []int64 {
 	offsets := make([]int64, len(s.objects))
 	work := s.newPass()
 	var previous int64
@@ -118,6 +123,8 @@ func (s *space) place(ctx context.Context, order []int32, by rule, capacity int6
 		var at int64
 		switch {
 		case limit < 0:
+		case turn < len(given):
+			at = given[turn]
 		case work.spent():
 			at = s.fit(id, previous, limit)
 		case by == tightestHole:

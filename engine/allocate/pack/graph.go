@@ -42,8 +42,9 @@ type share struct {
 
 const (
 	// A graph is built for at most maxPairs pairs of pieces that may exclude each other, and maxSearched objects.
-	maxPairs    = 1 << 20
-	maxSearched = 1 << 13
+	maxPairs     = 1 << 20
+	maxSearched  = 1 << searchedBits
+	searchedBits = 13
 	// growSteps is the work allowed for growing sections.
 	growSteps = 16 << 20
 )

@@ -8,6 +8,7 @@ import (
 
 // model is a problem in the form that the methods work on. It is never written once built.
 type model struct {
+	source  *Problem
 	objects []object
 	pieces  []piece
 	// lanes is 1 if first and last alone tell the order.
@@ -45,7 +46,7 @@ func newModel(p *Problem) *model {
 	for i := range p.Objects {
 		count += len(p.Objects[i].Pieces)
 	}
-	m := &model{objects: make([]object, len(p.Objects)), pieces: make([]piece, 0, count), lanes: 1}
+	m := &model{source: p, objects: make([]object, len(p.Objects)), pieces: make([]piece, 0, count), lanes: 1}
 	lane, alone := onlyLane(p)
 	if !alone {
 		m.lanes = p.Lanes
@@ -83,6 +84,15 @@ func newModel(p *Problem) *model {
 		o.horizon = max(o.horizon, m.pieces[i].horizon)
 	}
 	return m
+}
+
+// part returns the model of some objects alone, numbered as they are listed.
+func (m *model) part(objects []int32) *model {
+	p := &Problem{Lanes: m.source.Lanes, Objects: make([]Object, len(objects))}
+	for i, id := range objects {
+		p.Objects[i] = m.source.Objects[id]
+	}
+	return newModel(p)
 }
 
 // onlyLane reports whether all uses are on one lane, as in a private memory, and which.

@@ -57,12 +57,12 @@ func (r round) wants(now *standing) bool {
 	return now.open() && (r.capacity == 0 || now.bound <= r.capacity && r.capacity < now.best.size)
 }
 
-// pair is two workers that share the steps.
-type pair [2]worker
+// team is workers that share the steps equally.
+type team []worker
 
-func (p pair) work(ctx context.Context, now *standing, r round) {
-	for _, w := range p {
-		w.work(ctx, now, round{r.limit / 2, r.end / 2, r.capacity})
+func (t team) work(ctx context.Context, now *standing, r round) {
+	for _, w := range t {
+		w.work(ctx, now, round{r.limit / int64(len(t)), r.end / int64(len(t)), r.capacity})
 	}
 }
 
@@ -77,15 +77,18 @@ func search(ctx context.Context, s *space, now standing, peak clique, pass, capa
 	if len(m.pieces) <= maxCheap || tight() {
 		now.tryClassics(ctx, s)
 	}
+	// The budget goes by the gap to the clique. Near a sharper bound, the rest of the way is no less worth going.
+	loose := now.bound
+	now.bound = m.rigidBound(ctx, peak, now.bound, now.best.size)
 	var workers [2]worker
 	for spent, improved := int64(0), int64(0); now.open() && ctx.Err() == nil; {
-		r := round{end: m.budget(&now, pass, tight())}
+		r := round{end: m.budget(now.best.size, loose, pass, tight())}
 		stalled := !tight() && spent-improved >= r.end/2+2*pass
 		if stalled || max(spent, pass) >= r.end {
 			break
 		}
 		if spent == 0 {
-			workers = hire(s, peak)
+			workers = hire(ctx, s, now, peak)
 		}
 		if tight() {
 			r.capacity = capacity
@@ -120,13 +123,25 @@ func (s *standing) tryClassics(ctx context.Context, first *space) {
 	}
 }
 
-// hire returns the workers. Each of the three methods is the best on some real problems.
-func hire(s *space, peak clique) [2]worker {
+// hire returns the workers. Each of the methods is the best on some real problems.
+func hire(ctx context.Context, s *space, now standing, peak clique) [2]worker {
 	shuffler, nudger := newShuffler(s), newNudger(newSpace(s.model))
-	if g := newGraph(s.model, peak); g != nil {
-		return [2]worker{newProber(g), pair{shuffler, nudger}}
+	whole := newGraph(s.model, peak)
+	others := team{shuffler, nudger}
+	bones := newSkeleton(ctx, s.model, now, peak, whole == nil)
+	switch {
+	case whole == nil && bones == nil:
+		return [2]worker{shuffler, nudger}
+	case whole == nil:
+		return [2]worker{team{shuffler, bones}, nudger}
+	case bones == nil:
+		return [2]worker{newProber(whole), others}
+	case whole.solid && whole.lanes == 1 && len(whole.pieces) == len(whole.objects):
+		// Plain intervals are what the prober is best at.
+		return [2]worker{newProber(whole), append(others, bones)}
+	default:
+		return [2]worker{append(others, newProber(whole)), bones}
 	}
-	return [2]worker{shuffler, nudger}
 }
 
 // both runs two jobs at once, each on a copy of the standing, and keeps the best of both.
@@ -141,13 +156,13 @@ func (s *standing) both(job func(i int, now *standing)) {
 }
 
 // budget returns the steps that a goroutine may take in all, given the cost of a pass of first-fit.
-func (m *model) budget(now *standing, pass int64, tight bool) int64 {
+func (m *model) budget(size, bound, pass int64, tight bool) int64 {
 	objects := int64(min(len(m.objects), 1<<16))
 	steps := min(stepsPerPair*objects*objects, searchSteps)
 	if tight {
 		return fitFactor*min(4*steps, searchSteps) + searchPasses*pass
 	}
 	// Below one percent, the gap is worth less and less time.
-	percent := 100 * float64(now.best.size-now.bound) / float64(now.bound)
+	percent := 100 * float64(size-bound) / float64(bound)
 	return int64(float64(min(steps+searchPasses*pass, mostSteps)) * min(max(percent*percent, 1.0/32), 1))
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"slices"
 	"testing"
 )
 
@@ -152,6 +153,11 @@ func TestEachWorkerIsSafeAndHelps(t *testing.T) {
 		"prober":   func(m *model) worker { return newProber(newGraph(m, m.busiest())) },
 		"shuffler": func(m *model) worker { return newShuffler(newSpace(m)) },
 		"nudger":   func(m *model) worker { return newNudger(newSpace(m)) },
+		"evictor":  func(m *model) worker { return newEvictor(m, m.allArcs(new(int64(unlimited)))) },
+		"skeleton": func(m *model) worker {
+			now := standing{newSpace(m).allocate(t.Context(), ""), m.busiest().weight}
+			return newSkeleton(t.Context(), m, now, m.busiest(), true)
+		},
 	} {
 		var before, after float64
 		eachSeed(t, 150, func(r *rand.Rand) {
@@ -187,4 +193,49 @@ func TestSearchProvesThatARingOfFiveNeedsThree(t *testing.T) {
 	if s := solve(t, p, Options{Effort: Normal}); s.Size != 3 || s.LowerBound != 3 {
 		t.Errorf("size %d and bound %d, want 3 and 3", s.Size, s.LowerBound)
 	}
+}
+
+// relay is delays of one size that are each handed on many times, through a few spare places, and end where they began.
+func relay(r *rand.Rand, delays, spare, handovers int, size int64) *Problem {
+	p := &Problem{Lanes: 1}
+	// at has the place of each delay's tokens, and then the free places.
+	at, since := r.Perm(delays+spare), make([]int32, delays)
+	first, home := make([]Piece, delays), slices.Clone(at[:delays])
+	var now int32
+	move := func(delay, free int) {
+		if now++; since[delay] == 0 {
+			first[delay] = Piece{Size: size, Life: interval(0, now)}
+		} else {
+			p.Objects = append(p.Objects, block(size, interval(since[delay], now)))
+		}
+		at[delay], at[free], since[delay] = at[free], at[delay], now
+	}
+	for range handovers {
+		move(r.IntN(delays), delays+r.IntN(spare))
+	}
+	for delay, place := range home {
+		if lodger := slices.Index(at, place); lodger < delays {
+			move(lodger, delays)
+		}
+		move(delay, slices.Index(at, place))
+	}
+	for delay := range delays {
+		p.Objects = append(p.Objects, Object{Size: size, Align: 1, Pieces: []Piece{first[delay], {Size: size, Life: interval(since[delay], now+1)}}})
+	}
+	return p
+}
+
+func TestSearchBringsDelaysHomeAmongSmallTokens(t *testing.T) {
+	eachSeed(t, 2, func(r *rand.Rand) {
+		const delays, spare, frame = 20, 2, 1000
+		p := relay(r, delays, spare, 300, frame)
+		for range maxSearched {
+			first := r.Int32N(300)
+			p.Objects = append(p.Objects, block(1+r.Int64N(2), interval(first, first+r.Int32N(3))))
+		}
+		quick, s := solve(t, p, Options{}), solve(t, p, Options{Effort: Normal})
+		if quick.Size/frame <= delays+spare || s.Size/frame > delays+spare {
+			t.Errorf("first-fit takes %d and the search %d; want the search alone to need just %d frames", quick.Size, s.Size, delays+spare)
+		}
+	})
 }

@@ -94,5 +94,10 @@ func Select(ctx context.Context, p *Problem, capacity int64) ([]int64, error) {
 func Bound(p *Problem, effort Effort) (bytes int64, peak []PieceID) {
 	m := newModel(p)
 	found := m.heaviest(context.Background(), m.busiest(), unlimited, effort)
-	return m.boundFrom(found), m.names(p, found)
+	bytes = m.boundFrom(found)
+	if effort == Normal {
+		// There is no layout to tell how far the bound might rise, and a quarter is more than it often does.
+		bytes = m.rigidBound(context.Background(), found, bytes, bytes+bytes/4)
+	}
+	return bytes, m.names(p, found)
 }

@@ -28,18 +28,24 @@ func (m *model) tiers() (tiers []tier) {
 		for n < len(order) && m.objects[order[n]].size > m.objects[order[0]].size/tierRatio {
 			n++
 		}
-		t := tier{objects: sortBy(order[:n], func(id int32) int64 { return int64(m.objects[id].first) })}
+		t := m.tierOf(order[:n])
 		t.granule = m.granule(all[:len(all)-len(order)+n])
-		for block := range slices.Chunk(t.objects, tierBlock) {
-			horizon := m.objects[block[0]].horizon
-			for _, id := range block {
-				horizon = max(horizon, m.objects[id].horizon)
-			}
-			t.horizons = append(t.horizons, horizon)
-		}
 		tiers, order = append(tiers, t), order[n:]
 	}
 	return tiers
+}
+
+// tierOf sorts some objects by time, and indexes them.
+func (m *model) tierOf(objects []int32) tier {
+	t := tier{objects: sortBy(objects, func(id int32) int64 { return int64(m.objects[id].first) })}
+	for block := range slices.Chunk(t.objects, tierBlock) {
+		horizon := m.objects[block[0]].horizon
+		for _, id := range block {
+			horizon = max(horizon, m.objects[id].horizon)
+		}
+		t.horizons = append(t.horizons, horizon)
+	}
+	return t
 }
 
 // arc says that with this object at x, the other cannot be strictly between x+lo and x+hi.
@@ -53,6 +59,19 @@ type arc struct {
 // barring returns the arc between two pieces that exclude each other.
 func barring(a, b *piece) arc {
 	return arc{lo: a.offset - b.offset - b.size, hi: a.offset + a.size - b.offset, to: b.object}
+}
+
+// allArcs returns the arcs of every object, or nil if they take more than the steps, or are too many to keep.
+func (m *model) allArcs(steps *int64) [][]arc {
+	all, arcs := m.tierOf(indices(len(m.objects))), make([][]arc, len(m.objects))
+	kept := 0
+	for id := range arcs {
+		arcs[id] = m.addArcs(nil, int32(id), &all, steps)
+		if kept += len(arcs[id]); *steps < 0 || kept > maxKept {
+			return nil
+		}
+	}
+	return arcs
 }
 
 // addArcs appends the arcs from an object to a tier. It takes what that costs from steps, and if they are then
