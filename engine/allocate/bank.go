@@ -61,50 +61,22 @@ func (b *bank) problem(lanes int) *pack.Problem {
 // fillBank puts the first objects in a memory whatever it takes, and as many of the others as fit.
 func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, objects []lower.ObjectID, must int) error {
 	capacity := a.Board.Memories[m].Capacity()
-	usage := &l.Memories[m]
-	usage.Align = max(a.Board.Memories[m].Alignment, a.lines[m])
-	b := &bank{ids: make([]lower.ObjectID, 0, len(objects)), shapes: make([]shape, 0, len(objects))}
-	optional := 0
-	for i, id := range objects {
-		s := a.shapeOf(id, m)
-		usage.Align = max(usage.Align, s.Align)
-		switch {
-		case len(s.Pieces) > 0:
-			b.ids, b.shapes = append(b.ids, id), append(b.shapes, s)
-			if i >= must {
-				optional++
-			}
-		case i < must || s.Phase+s.Size <= capacity:
-			// Nobody touches it, so it only has to be inside the memory.
-			l.Addresses[id] = Address{Memory: m, Offset: s.Phase + s.lead}
-			usage.Used, usage.LowerBound = max(usage.Used, s.Phase+s.Size), max(usage.LowerBound, s.Size)
-		}
-	}
-	if len(b.ids) == 0 {
-		return nil
-	}
+	b, optional := a.bankOf(l, m, objects, must)
 	options := pack.Options{Allocator: a.Options.Allocator, Effort: a.Effort, Capacity: capacity}
 	var fitting []int64
+	var err error
 	if optional > 0 {
-		var err error
-		if fitting, err = a.choose(ctx, b, len(b.ids)-optional, capacity); err != nil || len(b.ids) == 0 {
-			return err
-		}
+		fitting, err = a.choose(ctx, b, len(b.ids)-optional, capacity)
+	}
+	if err != nil || len(b.ids) == 0 {
+		return err
 	}
 	if fitting != nil {
 		options.Capacity = 0
 	}
 	lived := a.lived(b)
-	if a.Ceiling > 0 {
-		least, _ := pack.Bound(lived.problem(a.Clocks.Lanes), pack.Quick)
-		for other := range l.Memories {
-			if other != int(m) {
-				least += l.Memories[other].Used
-			}
-		}
-		if least > a.Ceiling {
-			return errHopeless
-		}
+	if a.hopeless(l, m, lived) {
+		return errHopeless
 	}
 	housed, err := a.lodge(ctx, b, lived)
 	if err != nil {
@@ -117,25 +89,65 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 	if solution.Size > capacity && fitting != nil {
 		housed, solution.Offsets = b, fitting
 	}
-	for i, id := range housed.ids {
-		s := &housed.shapes[i]
-		l.Addresses[id] = Address{Memory: m, Offset: solution.Offsets[i] + s.lead}
-		usage.Used, usage.LowerBound = max(usage.Used, solution.Offsets[i]+s.Size), max(usage.LowerBound, s.Size)
-	}
-	for _, g := range housed.guests {
-		l.Addresses[g.id] = Address{Memory: m, Offset: g.offset, Host: g.host, Lodges: true}
-	}
+	l.enter(m, housed, solution.Offsets)
+	bound, peak := solution.LowerBound, housed.buffersOf(solution.Peak)
 	if lived != b {
-		// Other guests might have done better, so the bound must not rest on these.
-		solution.LowerBound = -1
-		for _, relaxed := range []*bank{lived, a.withoutSeekers(b, lived)} {
-			if bound, peak := pack.Bound(relaxed.problem(a.Clocks.Lanes), a.Effort); bound > solution.LowerBound {
-				housed, solution.LowerBound, solution.Peak = relaxed, bound, peak
+		bound, peak = a.boundWithRings(b, lived)
+	}
+	l.Memories[m].LowerBound, l.Memories[m].Peak = max(l.Memories[m].LowerBound, bound), peak
+	return nil
+}
+
+// bankOf returns the objects that need packing, and how many of the last are optional. It enters the others at once.
+func (a *allocator) bankOf(l *Layout, m board.MemoryID, objects []lower.ObjectID, must int) (b *bank, optional int) {
+	usage := &l.Memories[m]
+	usage.Align = max(a.Board.Memories[m].Alignment, a.lines[m])
+	b = &bank{ids: make([]lower.ObjectID, 0, len(objects)), shapes: make([]shape, 0, len(objects))}
+	for i, id := range objects {
+		s := a.shapeOf(id, m)
+		usage.Align = max(usage.Align, s.Align)
+		switch {
+		case len(s.Pieces) > 0:
+			b.ids, b.shapes = append(b.ids, id), append(b.shapes, s)
+			if i >= must {
+				optional++
 			}
+		case i < must || s.Phase+s.Size <= a.Board.Memories[m].Capacity():
+			// Nobody touches it, so it only has to be inside the memory.
+			l.enterAt(m, id, &s, s.Phase)
 		}
 	}
-	usage.LowerBound, usage.Peak = max(usage.LowerBound, solution.LowerBound), housed.buffersOf(solution.Peak)
-	return nil
+	return b, optional
+}
+
+// hopeless reports whether a bank and the memories filled so far are sure to be above the ceiling.
+func (a *allocator) hopeless(l *Layout, m board.MemoryID, b *bank) bool {
+	if a.Ceiling == 0 {
+		return false
+	}
+	least, _ := pack.Bound(b.problem(a.Clocks.Lanes), pack.Quick)
+	for other := range l.Memories {
+		if other != int(m) {
+			least += l.Memories[other].Used
+		}
+	}
+	return least > a.Ceiling
+}
+
+// enter gives the objects of a bank, and their guests, their addresses.
+func (l *Layout) enter(m board.MemoryID, b *bank, offsets []int64) {
+	for i, id := range b.ids {
+		l.enterAt(m, id, &b.shapes[i], offsets[i])
+	}
+	for _, g := range b.guests {
+		l.Addresses[g.id] = Address{Memory: m, Offset: g.offset, Host: g.host, Lodges: true}
+	}
+}
+
+func (l *Layout) enterAt(m board.MemoryID, id lower.ObjectID, s *shape, offset int64) {
+	usage := &l.Memories[m]
+	l.Addresses[id] = Address{Memory: m, Offset: offset + s.lead}
+	usage.Used, usage.LowerBound = max(usage.Used, offset+s.Size), max(usage.LowerBound, s.Size)
 }
 
 // choose drops the optional objects that do not fit, and returns offsets that show that the rest do.

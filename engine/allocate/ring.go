@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/inlay-dsp/inlay/engine/allocate/pack"
+	"github.com/inlay-dsp/inlay/engine/graph"
 	"github.com/inlay-dsp/inlay/engine/lower"
 	"github.com/inlay-dsp/inlay/engine/plan"
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -62,6 +63,17 @@ func (a *allocator) mayLodge(id lower.ObjectID) bool {
 	return a.Program.Objects[id].Ring == nil && !slices.ContainsFunc(a.uses[id], held)
 }
 
+// boundWithRings returns a bound that does not rest on the guests that were chosen, since others might have done better.
+func (a *allocator) boundWithRings(b, lived *bank) (bound int64, peak []graph.BufferID) {
+	bound = -1
+	for _, relaxed := range []*bank{lived, a.withoutSeekers(b, lived)} {
+		if bytes, pieces := pack.Bound(relaxed.problem(a.Clocks.Lanes), a.Effort); bytes > bound {
+			bound, peak = bytes, relaxed.buffersOf(pieces)
+		}
+	}
+	return bound, peak
+}
+
 // withoutSeekers returns the slots, and the objects that have no room in any because of their size or their times.
 func (a *allocator) withoutSeekers(b, lived *bank) *bank {
 	var hosts []int
@@ -110,7 +122,7 @@ func (a *allocator) lodge(ctx context.Context, b, lived *bank) (*bank, error) {
 	for i, id := range b.ids {
 		if a.Program.Objects[id].Ring != nil {
 			index[id], hosts = i, append(hosts, i)
-		} else if !a.Program.Objects[id].Forever && !slices.ContainsFunc(a.uses[id], func(u use) bool { return u.during == a.Clocks.Dawn || u.during == a.Clocks.Dusk }) {
+		} else if !a.Program.Objects[id].Forever && a.mayLodge(id) {
 			seekers = append(seekers, i)
 		}
 	}

@@ -14,6 +14,9 @@ func (k Kind) String() string {
 	return [...]string{"call", "fork", "join", "broadcast", "roundbuffer", "fill", "drop"}[k]
 }
 
+// IsCall reports whether f is a firing of one of the user's functions. NoFiring is not.
+func (g *Graph) IsCall(f FiringID) bool { return f != NoFiring && g.Firings[f].Kind == Call }
+
 // Phase returns the phase of a Call.
 func (g *Graph) Phase(f FiringID) *Phase {
 	firing := &g.Firings[f]

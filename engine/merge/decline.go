@@ -75,7 +75,7 @@ func (d declined) explain(g *graph.Graph) plan.Declined {
 		e.Detail = fmt.Sprintf("it would land on bytes of %s that are still in use", g.BufferName(d.other))
 	case twoPlaces:
 		e.Reason, e.Detail = plan.Indivisible, "one buffer would have to be in two places"
-		if isCall(g, d.firing) {
+		if g.IsCall(d.firing) {
 			e.Detail += "; if the actors at both its ends can work from the matched bytes alone, give their ports divisible: true"
 		}
 	case misaligned:

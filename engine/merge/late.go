@@ -6,9 +6,9 @@ import (
 	"github.com/inlay-dsp/inlay/engine/graph"
 )
 
-// crowded reports whether a broadcast does better with no writer in place. The copies for all who may still be to
+// contested reports whether a broadcast does better with no writer in place. The copies for all who may still be to
 // come when that one starts would have to be made beforehand, and be live together.
-func (m *merger) crowded(f graph.FiringID, lastFirst [][]link) bool {
+func (m *merger) contested(f graph.FiringID, lastFirst [][]link) bool {
 	if m.Slots == nil || m.Policy.skipsFiring(f) || len(lastFirst) == 0 {
 		return false
 	}

@@ -103,7 +103,7 @@ func (m *merger) needsOf(b graph.BufferID, alignment int64) needs {
 		alignment = m.Board.Memories[n.pin].Alignment
 	}
 	for _, f := range [...]graph.FiringID{buffer.Producer, buffer.Consumer} {
-		if isCall(m.Graph, f) {
+		if m.Graph.IsCall(f) {
 			n.align = max(n.align, alignment)
 			if m.Slots != nil {
 				n.cores |= board.Only(m.Slots[f].Core)
@@ -111,10 +111,6 @@ func (m *merger) needsOf(b graph.BufferID, alignment int64) needs {
 		}
 	}
 	return n
-}
-
-func isCall(g *graph.Graph, f graph.FiringID) bool {
-	return f != graph.NoFiring && g.Firings[f].Kind == graph.Call
 }
 
 // partsOf returns the range of a buffer's parts.

@@ -36,10 +36,10 @@ func (m *merger) mergeSpecial(f graph.FiringID) {
 		turn := func(links []link) int32 { return m.Clocks.Rank(m.Graph.Buffers[m.parts[links[0].out].buffer].Consumer) }
 		slices.SortStableFunc(writers, func(a, b []link) int { return cmp.Compare(turn(b), turn(a)) })
 	}
-	crowded := firing.Kind == graph.Broadcast && m.crowded(f, writers)
+	contested := firing.Kind == graph.Broadcast && m.contested(f, writers)
 	var apart [][]link
 	for _, links := range writers {
-		if out := m.parts[links[0].out].buffer; crowded {
+		if out := m.parts[links[0].out].buffer; contested {
 			m.placePartApart(links[0].out, f)
 			for _, l := range links {
 				m.decline(f, m.parts[l.in].buffer, out, l.size, refusal{cause: sharedWithWriter, other: out})
@@ -180,7 +180,7 @@ func (m *merger) lineRuleOf(firing *graph.Firing) lineRule {
 	spread := func(ports []graph.BufferID, end func(*graph.Buffer) graph.FiringID) bool {
 		previous := graph.NoFiring
 		for _, b := range ports {
-			if f := end(&m.Graph.Buffers[b]); isCall(m.Graph, f) {
+			if f := end(&m.Graph.Buffers[b]); m.Graph.IsCall(f) {
 				if previous != graph.NoFiring && !sameCore(m.Slots, previous, f) {
 					return true
 				}
@@ -205,7 +205,7 @@ func (m *merger) keepLines(links []link, rule lineRule) refusal {
 		in, out := &m.parts[l.in], &m.parts[l.out]
 		var fine bool
 		switch {
-		case rule.producers && l.size < out.size && isCall(m.Graph, m.Graph.Buffers[in.buffer].Producer):
+		case rule.producers && l.size < out.size && m.Graph.IsCall(m.Graph.Buffers[in.buffer].Producer):
 			fine = whole(l.outOffset, l.size, out.size)
 		case rule.consumers && l.size < m.Graph.Buffers[in.buffer].Size && m.overwrites(out.buffer):
 			fine = whole(in.offset+l.inOffset, l.size, m.Graph.Buffers[in.buffer].Size)

@@ -7,7 +7,6 @@ import (
 
 // floor returns a footprint that no plan goes below: the most that one call needs at once.
 func floor(g *graph.Graph) (most int64) {
-	isCall := func(f graph.FiringID) bool { return f != graph.NoFiring && g.Firings[f].Kind == graph.Call }
 	for f := range g.Firings {
 		firing := &g.Firings[f]
 		if firing.Kind != graph.Call {
@@ -26,7 +25,7 @@ func floor(g *graph.Graph) (most int64) {
 		for _, b := range firing.Out {
 			if b != graph.NoBuffer && len(firing.Matches) == 0 {
 				written = max(written, g.Buffers[b].Size)
-				if g.ConsumerAccess(b) != spec.Unused && isCall(g.Buffers[b].Consumer) {
+				if g.ConsumerAccess(b) != spec.Unused && g.IsCall(g.Buffers[b].Consumer) {
 					read += g.Buffers[b].Size
 				}
 			}
@@ -39,11 +38,14 @@ func floor(g *graph.Graph) (most int64) {
 	return most
 }
 
-// unbeatable reports whether further trials are in vain. On a large graph, a thousandth is not worth their time.
-func (s *searcher) unbeatable(t *trial) bool {
-	enough := s.floor
-	if s.size() > largeGraph {
-		enough += s.floor >> 10
-	}
-	return t.footprint <= enough && t.copied == 0 && t.layout.Excess == 0
+// unbeatable reports whether a trial takes the least there is, and copies nothing.
+func (s *searcher) unbeatable(t *trial) bool { return t.within(s.floor) }
+
+// settled reports whether the search may end. On a large graph, a thousandth is not worth more trials.
+func (s *searcher) settled(t *trial) bool {
+	return s.unbeatable(t) || s.size() > largeGraph && t.within(s.floor+s.floor>>10)
+}
+
+func (t *trial) within(bytes int64) bool {
+	return t.footprint <= bytes && t.copied == 0 && t.layout.Excess == 0
 }

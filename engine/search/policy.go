@@ -69,9 +69,8 @@ func (s *searcher) set(p policy, l lever, givenUp bool) (policy, bool) {
 	return p, changed
 }
 
-// levers go from coarse to fine: all the firings of a kind, those of an actor or a FIFO, each delay, each firing.
-func (s *searcher) levers() []lever {
-	g := s.graph
+// leversOf go from coarse to fine: all the firings of a kind, those of an actor or a FIFO, each delay, each firing.
+func leversOf(g *graph.Graph) []lever {
 	type family struct {
 		kind  graph.Kind
 		actor graph.ActorID
@@ -119,7 +118,7 @@ func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
 	if s.size() > hugeGraph && start.layout.Excess == 0 {
 		trials = 0
 	}
-	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0 && !s.unbeatable(best); i, idle = (i+1)%len(levers), idle+1 {
+	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0 && !s.settled(best); i, idle = (i+1)%len(levers), idle+1 {
 		for _, givenUp := range [...]bool{true, false} {
 			p, changed := s.set(best.policy, levers[i], givenUp)
 			if !changed {

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -35,6 +36,8 @@ type searcher struct {
 	board   *board.Board
 	options spec.MemoryOptions
 	floor   int64
+	// levers are worked out when they are first needed.
+	levers func() []lever
 	// flow is nil unless the app has arrays that are counted.
 	flow *pool.Flow
 }
@@ -43,6 +46,7 @@ type searcher struct {
 // it then has its steps all the same. The error is a diag.List if some buffer has no memory to go to, or that of ctx.
 func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*schedule.Schedule, options spec.MemoryOptions) (*plan.Plan, error) {
 	s := &searcher{graph: g, board: b, options: withDefaults(options), floor: floor(g)}
+	s.levers = sync.OnceValue(func() []lever { return leversOf(g) })
 	schedules, err := s.followArrays(schedules)
 	if err != nil {
 		return nil, err
@@ -93,7 +97,7 @@ func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Sched
 		return nil, err
 	}
 	for batch := range slices.Chunk(schedules[1:], atOnce) {
-		if best != nil && s.unbeatable(best) {
+		if best != nil && s.settled(best) {
 			break
 		}
 		trials, err := inParallel(ctx, len(batch), func(ctx context.Context, i int) (*trial, error) {

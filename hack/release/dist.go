@@ -49,6 +49,11 @@ func (r release) number() string { return strings.TrimPrefix(r.version, "v") }
 func (r release) chartName() string { return "inlay-" + r.number() + ".tgz" }
 
 func (r release) commandArchive(ctx context.Context, platform v1.Platform) ([]byte, error) {
+	return r.packCommand(ctx, platform, link("kubectl-inlay", "inlay"))
+}
+
+// packCommand returns a compressed archive of the command, its licence and one more entry.
+func (r release) packCommand(ctx context.Context, platform v1.Platform, more entry) ([]byte, error) {
 	program, err := r.compile(ctx, platform)
 	if err != nil {
 		return nil, err
@@ -57,7 +62,7 @@ func (r release) commandArchive(ctx context.Context, platform v1.Platform) ([]by
 	if err != nil {
 		return nil, err
 	}
-	return packCompressed(file("inlay", 0o755, program), link("kubectl-inlay", "inlay"), file("LICENSE", 0o644, license))
+	return packCompressed(file("inlay", 0o755, program), file("LICENSE", 0o644, license), more)
 }
 
 var defaultImage = regexp.MustCompile(regexp.QuoteMeta(cluster.Image) + `:\S+`)

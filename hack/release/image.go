@@ -19,8 +19,6 @@ import (
 	"github.com/google/go-containerregistry/pkg/v1/remote"
 	"github.com/google/go-containerregistry/pkg/v1/tarball"
 	"github.com/google/go-containerregistry/pkg/v1/types"
-
-	"github.com/inlay-dsp/inlay/hack/cluster"
 )
 
 const imageArchive = "inlay-image.tar"
@@ -49,15 +47,7 @@ func (r release) buildImage(ctx context.Context, push bool) error {
 
 // assemble makes an image with no base: the command is static, and trusts no authority but its cluster's.
 func (r release) assemble(ctx context.Context, platform v1.Platform) (v1.Image, error) {
-	program, err := r.compile(ctx, platform)
-	if err != nil {
-		return nil, err
-	}
-	license, err := os.ReadFile(filepath.Join(cluster.Root(), "LICENSE"))
-	if err != nil {
-		return nil, err
-	}
-	files, err := packCompressed(file("inlay", 0o755, program), file("LICENSE", 0o644, license), folder("tmp", 0o1777))
+	files, err := r.packCommand(ctx, platform, folder("tmp", 0o1777))
 	if err != nil {
 		return nil, err
 	}

@@ -179,3 +179,22 @@ fifos:
 - {from: x.part, to: k.part, type: char}
 - {from: x.whole, to: k.whole, type: char}`)
 }
+
+// The search takes a large graph within a thousandth of the least possible as good enough, but not at the cost of this promise.
+func TestSmallestIsNoLargerThanNoneOnALargeGraph(t *testing.T) {
+	const app = `
+actors:
+- {name: a, workingMemory: 1048576, outputs: [{name: o, rate: 3}]}
+- {name: b, workingMemory: 1048576, inputs: [{name: i, rate: 97}], outputs: [{name: o, rate: 40}]}
+- {name: c, workingMemory: 1048576, inputs: [{name: i, rate: 1}], outputs: [{name: o, rate: 40}]}
+- {name: d, inputs: [{name: i, rate: 1}]}
+fifos:
+- {from: a.o, to: b.i, type: char}
+- {from: b.o, to: c.i, type: void}
+- {from: c.o, to: d.i, type: void}
+memory: {merge: %s}`
+	footprint := func(merge string) int64 { return lay(t, cores(1), fmt.Sprintf(app, merge)).Footprint() }
+	if all, none, smallest := footprint("All"), footprint("None"), footprint("Smallest"); none >= all || smallest > none {
+		t.Errorf("All takes %d B, None %d and Smallest %d; want them to fall in that order", all, none, smallest)
+	}
+}
