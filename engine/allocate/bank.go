@@ -86,14 +86,14 @@ func (a *allocator) fillBank(ctx context.Context, l *Layout, m board.MemoryID, o
 	if err != nil {
 		return err
 	}
-	if solution.Size > capacity && fitting != nil {
-		housed, solution.Offsets = b, fitting
-	}
-	l.enter(m, housed, solution.Offsets)
 	bound, peak := solution.LowerBound, housed.buffersOf(solution.Peak)
 	if lived != b {
 		bound, peak = a.boundWithRings(b, lived)
 	}
+	if solution.Size > capacity && fitting != nil {
+		housed, solution.Offsets = b, fitting
+	}
+	l.enter(m, housed, solution.Offsets)
 	l.Memories[m].LowerBound, l.Memories[m].Peak = max(l.Memories[m].LowerBound, bound), peak
 	return nil
 }
