@@ -22,7 +22,7 @@ func (s *scheduler) anchor(placed sequence, slots []plan.Slot) *Schedule {
 		a.demand(f, plan.Slot{Core: slots[f].Core, Start: makespan, End: makespan})
 	}
 	slices.SortStableFunc(a.order, func(x, y graph.FiringID) int { return cmp.Compare(slots[x].Start, slots[y].Start) })
-	return &Schedule{Order: a.order, Slots: slots, Makespan: makespan}
+	return &Schedule{Order: a.order, Slots: slots, Makespan: makespan, maker: s}
 }
 
 type anchoring struct {

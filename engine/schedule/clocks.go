@@ -117,7 +117,7 @@ func (s *Schedule) coreClocks() *Clocks {
 		if c.tick[f] > 1 {
 			c.learn(f, last[c.lane[f]])
 		}
-		for _, p := range s.dag.before.of(f) {
+		for _, p := range s.maker.dag.before.of(f) {
 			c.learn(f, p)
 		}
 		last[c.lane[f]] = f

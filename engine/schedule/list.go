@@ -17,6 +17,8 @@ type tactic struct {
 	window int
 	// cores are used where the mapping leaves a choice.
 	cores board.CoreSet
+	// homes, if not nil, has for each firing the cores that it is to keep to, or none.
+	homes []board.CoreSet
 }
 
 const (
@@ -115,6 +117,9 @@ func (r *run) dispatch() {
 
 func (r *run) coresFor(f graph.FiringID) board.CoreSet {
 	allowed := r.allowed(f)
+	if r.homes != nil && allowed&r.homes[f] != 0 {
+		return allowed & r.homes[f]
+	}
 	return cmp.Or(allowed&r.cores, allowed)
 }
 

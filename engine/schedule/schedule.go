@@ -28,7 +28,7 @@ type Schedule struct {
 	Slots    []plan.Slot
 	Makespan int64
 
-	dag *dag
+	maker *scheduler
 }
 
 type scheduler struct {
@@ -57,17 +57,17 @@ func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spe
 		thrifty = distinct(append(thrifty, s.byCourtesy(demand))...)
 	}
 	all, cores := s.usable()
-	tactics := []tactic{{plain, inTurn, all}}
+	tactics := []tactic{{priority: plain, window: inTurn, cores: all}}
 	for _, priority := range thrifty {
-		tactics = append(tactics, tactic{priority, inChains, all})
+		tactics = append(tactics, tactic{priority: priority, window: inChains, cores: all})
 	}
 	if cores > 1 {
 		for _, window := range []int{inTurn, 4 * cores, math.MaxInt, 2 * cores} {
 			for _, priority := range thrifty {
-				tactics = append(tactics, tactic{priority, window, all})
+				tactics = append(tactics, tactic{priority: priority, window: window, cores: all})
 			}
 		}
-		tactics = append(tactics, tactic{plain, math.MaxInt, all}, tactic{s.byCriticalPath(plain), math.MaxInt, all})
+		tactics = append(tactics, tactic{priority: plain, window: math.MaxInt, cores: all}, tactic{priority: s.byCriticalPath(plain), window: math.MaxInt, cores: all})
 	}
 	if err := s.try(ctx, tactics); err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func Candidates(ctx context.Context, g *graph.Graph, b *board.Board, options spe
 	for few := s.fewestCores(); few < cores; few += 1 + few/4 {
 		tactics = tactics[:0]
 		for _, priority := range thrifty {
-			tactics = append(tactics, tactic{priority, inChains, firstCores(all, few)}, tactic{priority, inTurn, firstCores(all, few)})
+			tactics = append(tactics, tactic{priority: priority, window: inChains, cores: firstCores(all, few)}, tactic{priority: priority, window: inTurn, cores: firstCores(all, few)})
 		}
 		known := len(s.found)
 		if err := s.try(ctx, tactics); err != nil {
@@ -105,7 +105,7 @@ func (s *scheduler) try(ctx context.Context, tactics []tactic) error {
 			return err
 		}
 		if next := s.list(t); !slices.ContainsFunc(s.found, next.equal) {
-			next.dag, s.fastest = s.dag, min(s.fastest, next.Makespan)
+			s.fastest = min(s.fastest, next.Makespan)
 			limit := s.limit()
 			s.found = slices.DeleteFunc(append(s.found, next), func(old *Schedule) bool { return old.Makespan > limit })
 		}

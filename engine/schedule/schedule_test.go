@@ -60,6 +60,17 @@ func closure(g *graph.Graph, s *Schedule) [][]bool {
 	return leads
 }
 
+func randomChange(random *rand.Rand, g *graph.Graph) Change {
+	call := func() graph.FiringID {
+		for {
+			if f := graph.FiringID(random.Intn(len(g.Firings))); g.IsCall(f) {
+				return f
+			}
+		}
+	}
+	return Change{First: call(), Second: call(), Postpone: random.Intn(2) == 0, Join: random.Intn(2) == 0, Redeal: random.Intn(2) == 0}
+}
+
 func eachSchedule(t *testing.T, check func(g *graph.Graph, s *Schedule, fastest int64)) {
 	random := rand.New(rand.NewSource(1))
 	for range 200 {
@@ -74,6 +85,13 @@ func eachSchedule(t *testing.T, check func(g *graph.Graph, s *Schedule, fastest 
 		}
 		for _, s := range schedules {
 			check(g, s, fastest)
+		}
+		now := schedules[0]
+		for range 20 {
+			if next := now.Changed(randomChange(random, g)); next != nil {
+				check(g, next, fastest)
+				now = next
+			}
 		}
 	}
 }
@@ -117,4 +135,22 @@ func TestClocksKnowTheOrderOfTheirStageAndNoMore(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAChangeThatJoinsTwoFreeCallsOrdersThem(t *testing.T) {
+	random, changes := rand.New(rand.NewSource(2)), 0
+	eachSchedule(t, func(g *graph.Graph, s *Schedule, _ int64) {
+		c := randomChange(random, g)
+		c.Join = !g.Actors[g.Firings[c.First].Actor].Mapped && !g.Actors[g.Firings[c.Second].Actor].Mapped
+		next := s.Changed(c)
+		if next == nil || !c.Join {
+			return
+		}
+		if changes++; !closure(g, next)[c.First][c.Second] {
+			t.Fatalf("%+v leaves the calls at %v and %v", c, next.Slots[c.First], next.Slots[c.Second])
+		}
+	})
+	if changes < 100 {
+		t.Errorf("only %d changes were possible", changes)
+	}
 }

@@ -25,10 +25,12 @@ const workers = 2
 // scheduleBudget bounds the firings and buffers that are looked at to choose a schedule.
 const scheduleBudget = 1 << 18
 
-// A large graph is searched less widely. Of a huge one, one trial takes a second and hundreds of megabytes.
+// A large graph is searched less widely. Past refinedGraph, too few changes of a schedule could be tried to matter.
+// Of a huge graph, one trial takes a second and hundreds of megabytes.
 const (
-	largeGraph = 1 << 13
-	hugeGraph  = 1 << 18
+	largeGraph   = 1 << 13
+	refinedGraph = 1 << 15
+	hugeGraph    = 1 << 18
 )
 
 type searcher struct {
@@ -67,6 +69,9 @@ func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*sche
 	default:
 		best, err = s.fit(ctx, schedules, best)
 	}
+	if err == nil && best.layout.Excess > 0 {
+		best, err = s.squeeze(ctx, best)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +90,7 @@ func withDefaults(o spec.MemoryOptions) spec.MemoryOptions {
 // size is the work of one trial, in the unit of the budgets.
 func (s *searcher) size() int { return len(s.graph.Firings) + len(s.graph.Buffers) + 1 }
 
-// bestSchedule returns the schedule that does best under one policy, or nil if none can beat the rival.
+// bestSchedule returns the schedule that does best under one policy, refined, or nil if none can beat the rival.
 func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy, rival *trial) (*trial, error) {
 	least, atOnce := 5, workers
 	if s.size() > hugeGraph {
@@ -110,7 +115,7 @@ func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Sched
 			best = better(best, t)
 		}
 	}
-	return best, nil
+	return s.refine(ctx, best)
 }
 
 // inParallel runs n trials. Of several errors it returns that of the first trial, whichever failed first.
@@ -147,15 +152,16 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 	if s.unbeatable(merged) || len(s.levers()) == 0 {
 		return s.polish(ctx, merged)
 	}
-	// A small graph is searched from both ends, a large one from the better end only.
+	// A schedule that cannot beat merging need not be laid out, unless it is yet to be refined.
 	var rival *trial
-	if s.size() > largeGraph && len(s.board.Memories) == 1 {
+	if s.size() > largeGraph && !s.refinable() && len(s.board.Memories) == 1 {
 		rival = merged
 	}
 	apart, err := s.bestSchedule(ctx, schedules, policy{none: true}, rival)
 	if err != nil {
 		return nil, err
 	}
+	// A small graph is searched from both ends, a large one from the better end only.
 	starts := []*trial{merged, cmp.Or(apart, merged)}
 	from := starts
 	if s.size() > largeGraph {
@@ -166,6 +172,12 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 		return nil, err
 	}
 	found := slices.MinFunc(improved, (*trial).compare)
+	if !slices.Contains(starts, found) {
+		// Other merges make other peaks.
+		if found, err = s.refine(ctx, found); err != nil {
+			return nil, err
+		}
+	}
 	best, err := s.polish(ctx, found)
 	for _, start := range slices.Compact(starts) {
 		// With several memories, how the objects are dealt out can change, and the bound with it.

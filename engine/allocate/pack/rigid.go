@@ -63,7 +63,7 @@ func (m *model) rigidBound(ctx context.Context, peak clique, bound, enough int64
 	return bound
 }
 
-// cores keeps more and more of some pieces, as long as each loses less of the filler than the gap could repay.
+// cores keeps more and more of some pieces, as long as none loses much more of the filler than the gap.
 func (m *model) cores(ctx context.Context, pieces, filler []int32, gap int64) (cores []core) {
 	losses := make([]int64, len(pieces))
 	for k, i := range pieces {
@@ -74,7 +74,7 @@ func (m *model) cores(ctx context.Context, pieces, filler []int32, gap int64) (c
 		}
 	}
 	had := 0
-	for _, most := range []int64{0, gap / 16, gap / 4, gap - 1} {
+	for _, most := range []int64{0, gap / 16, gap / 4, gap / 2, gap, 2 * gap} {
 		var kept []int32
 		for k, i := range pieces {
 			if losses[k] <= most {
