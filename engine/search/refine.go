@@ -15,9 +15,10 @@ import (
 // unless it makes things worse, so the walk also crosses the plains between peaks of one height.
 
 const (
-	// refineBudget bounds the firings and buffers that one refinement looks at, and mostRefinements its trials.
-	refineBudget    = 1 << 18
-	mostRefinements = 512
+	// refineBudget bounds the firings and buffers that one refinement looks at, within a least and a most of trials.
+	refineBudget     = 1 << 18
+	leastRefinements = 16
+	mostRefinements  = 512
 	// It ends after mostIdle trials without gain, or as many as the graph has firings.
 	mostIdle = 96
 	// An irregular order folds into fewer loops, so it has to save 1/leastGain of the memory.
@@ -89,7 +90,7 @@ func (s *searcher) walk(ctx context.Context, start *trial, seed uint64) (*trial,
 	}
 	d := drawer{graph: s.graph, random: rand.New(rand.NewPCG(seed, 0)), tried: map[schedule.Change]bool{}}
 	best, now := start, start
-	left := min(refineBudget/s.size(), mostRefinements)
+	left := min(max(leastRefinements, refineBudget/s.size()), mostRefinements)
 	for idle := 0; left > 0 && idle < min(mostIdle, len(s.graph.Firings)) && !s.settled(best); left, idle = left-workers, idle+workers {
 		batch := d.draw(now)
 		trials, err := inParallel(ctx, len(batch), func(ctx context.Context, i int) (*trial, error) {

@@ -25,11 +25,11 @@ const workers = 2
 // scheduleBudget bounds the firings and buffers that are looked at to choose a schedule.
 const scheduleBudget = 1 << 18
 
-// A large graph is searched less widely. Past refinedGraph, too few changes of a schedule could be tried to matter.
+// A large graph is searched less widely. Past refinedGraph, refining a schedule would take many seconds.
 // Of a huge graph, one trial takes a second and hundreds of megabytes.
 const (
 	largeGraph   = 1 << 13
-	refinedGraph = 1 << 15
+	refinedGraph = 1 << 16
 	hugeGraph    = 1 << 18
 )
 

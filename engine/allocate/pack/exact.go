@@ -15,11 +15,8 @@ type orderer struct {
 // distances[i*n+j] is how far at least j is above i. The last of the n is the bottom.
 type distances []int64
 
-const (
-	// maxOrdered is the objects that are worth a try, and orderingSteps the budget of all tries together.
-	maxOrdered    = 16
-	orderingSteps = 8 << 20
-)
+// maxOrdered is the most objects that are worth a try.
+const maxOrdered = 32
 
 // ordered returns the least size of a core, or roof if that is less. It returns 0 if the core fits in floor, or steps run out.
 func (c *core) ordered(floor, roof int64, steps *int64) int64 {

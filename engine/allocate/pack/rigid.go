@@ -25,28 +25,24 @@ type core struct {
 }
 
 const (
-	// maxCorePieces bounds the pieces of a core, and maxCorePairs those times the pieces of the peak.
-	maxCorePieces = 1 << 9
-	maxCorePairs  = 1 << 20
+	// rigidSteps is the least that the cores of a problem may cost.
+	rigidSteps = 8 << 20
 	// maxRigid is the size of layout up to which the sums of an assignment fit in a word.
 	maxRigid = 1 << 44
 )
 
-// rigidBound raises a bound, and stops once it is enough.
-func (m *model) rigidBound(ctx context.Context, peak clique, bound, enough int64) int64 {
+// rigidBound raises a bound, and stops once it is enough or the steps are spent.
+func (m *model) rigidBound(ctx context.Context, peak clique, bound, enough, steps int64) int64 {
 	if enough > maxRigid {
 		return bound
 	}
-	order, steps := m.largestOrder(), int64(orderingSteps)
+	order := m.largestOrder()
 	var pieces []int32
 	taken, hollow := make([]bool, len(m.objects)), false
-	for k, next := 0, 2; k < min(len(order), maxChained) && bound < enough && ctx.Err() == nil; k++ {
+	for k, next := 0, 2; k < min(len(order), maxChained) && bound < enough && steps > 0 && ctx.Err() == nil; k++ {
 		o := &m.objects[order[k]]
 		for i := o.from; i < o.to; i++ {
 			pieces, hollow = append(pieces, i), hollow || m.pieces[i].size < o.size
-		}
-		if len(pieces) > maxCorePieces || len(pieces)*len(peak.pieces) > maxCorePairs {
-			break
 		}
 		taken[order[k]] = true
 		// A core is tried when it has grown by half, or where the sizes drop. Solid objects are left to the prober.
@@ -54,17 +50,22 @@ func (m *model) rigidBound(ctx context.Context, peak clique, bound, enough int64
 			continue
 		}
 		next = k + 2 + k/2
-		rest := slices.DeleteFunc(slices.Clone(peak.pieces), func(i int32) bool { return taken[m.pieces[i].object] })
-		for _, c := range m.cores(ctx, pieces, rest, enough-bound) {
-			bound = max(bound, c.filler+c.chained())
-			bound = max(bound, c.filler+c.ordered(bound-c.filler, enough-c.filler, &steps))
+		filler := slices.DeleteFunc(slices.Clone(peak.pieces), func(i int32) bool { return taken[m.pieces[i].object] })
+		for _, kept := range m.keepings(pieces, filler, enough-bound, &steps) {
+			if c := m.core(ctx, kept, filler, &steps); c != nil {
+				bound = max(bound, c.filler+c.chained())
+				bound = max(bound, c.filler+c.ordered(bound-c.filler, enough-c.filler, &steps))
+			}
 		}
 	}
 	return bound
 }
 
-// cores keeps more and more of some pieces, as long as none loses much more of the filler than the gap.
-func (m *model) cores(ctx context.Context, pieces, filler []int32, gap int64) (cores []core) {
+// keepings returns more and more of some pieces, as long as none loses much more of the filler than the gap.
+func (m *model) keepings(pieces, filler []int32, gap int64, steps *int64) (all [][]int32) {
+	if *steps -= int64(len(pieces)) * int64(1+len(filler)); *steps < 0 {
+		return nil
+	}
 	losses := make([]int64, len(pieces))
 	for k, i := range pieces {
 		for _, j := range filler {
@@ -81,21 +82,29 @@ func (m *model) cores(ctx context.Context, pieces, filler []int32, gap int64) (c
 				kept = append(kept, i)
 			}
 		}
-		if len(kept) == had {
-			continue
+		if len(kept) > had {
+			all, had = append(all, kept), len(kept)
 		}
-		had = len(kept)
-		part := newModel(m.stretches(kept))
-		steps := int64(unlimited)
-		c := core{model: part, arcs: part.allArcs(&steps), peak: part.heaviest(ctx, part.busiest(), unlimited, Quick)}
-		for _, j := range filler {
-			if !slices.ContainsFunc(kept, func(i int32) bool { return !m.excludes(&m.pieces[i], &m.pieces[j]) }) {
-				c.filler += m.pieces[j].size
-			}
-		}
-		cores = append(cores, c)
 	}
-	return cores
+	return all
+}
+
+// core returns nil if the steps run out.
+func (m *model) core(ctx context.Context, kept, filler []int32, steps *int64) *core {
+	if *steps -= int64(len(kept)) * int64(64+len(filler)); *steps < 0 {
+		return nil
+	}
+	c := &core{model: newModel(m.stretches(kept))}
+	if c.arcs = c.allArcs(steps); c.arcs == nil {
+		return nil
+	}
+	c.peak = c.heaviest(ctx, c.busiest(), unlimited, Quick)
+	for _, j := range filler {
+		if !slices.ContainsFunc(kept, func(i int32) bool { return !m.excludes(&m.pieces[i], &m.pieces[j]) }) {
+			c.filler += m.pieces[j].size
+		}
+	}
+	return c
 }
 
 // stretches makes an object of each range that some pieces cover without a gap. It sorts the pieces.

@@ -28,7 +28,7 @@ func TestRigidBoundIsNeverAboveTheOptimum(t *testing.T) {
 		p := randomProblem(r, form)
 		loose, _ := Bound(p, Quick)
 		m := newModel(p)
-		bound := m.rigidBound(t.Context(), m.heaviest(t.Context(), m.busiest(), unlimited, Normal), loose, 2*loose)
+		bound := m.rigidBound(t.Context(), m.heaviest(t.Context(), m.busiest(), unlimited, Normal), loose, 2*loose, rigidSteps)
 		if bound == loose {
 			return
 		}

@@ -79,7 +79,7 @@ func search(ctx context.Context, s *space, now standing, peak clique, pass, capa
 	}
 	// The budget goes by the gap to the clique. Near a sharper bound, the rest of the way is no less worth going.
 	loose := now.bound
-	now.bound = m.rigidBound(ctx, peak, now.bound, now.best.size)
+	now.bound = m.rigidBound(ctx, peak, now.bound, now.best.size, max(rigidSteps, m.budget(now.best.size, loose, pass, false)/2))
 	var workers [2]worker
 	for spent, improved := int64(0), int64(0); now.open() && ctx.Err() == nil; {
 		r := round{end: m.budget(now.best.size, loose, pass, tight())}

@@ -97,7 +97,7 @@ func Bound(p *Problem, effort Effort) (bytes int64, peak []PieceID) {
 	bytes = m.boundFrom(found)
 	if effort == Normal {
 		// There is no layout to tell how far the bound might rise, and a quarter is more than it often does.
-		bytes = m.rigidBound(context.Background(), found, bytes, bytes+bytes/4)
+		bytes = m.rigidBound(context.Background(), found, bytes, bytes+bytes/4, rigidSteps)
 	}
 	return bytes, m.names(p, found)
 }
