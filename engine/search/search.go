@@ -186,5 +186,8 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 			best = better(best, start)
 		}
 	}
-	return best, err
+	if err != nil || s.size() > largeGraph {
+		return best, err
+	}
+	return s.loosen(ctx, best)
 }
