@@ -78,8 +78,7 @@ func TestCorporaRunNearTheirBounds(t *testing.T) {
 		t.Parallel()
 		p := must(standin.Check(t.Context(), t.TempDir(), c.App, c.Board, standin.Options{Iterations: 2, Flags: []string{"-O1"}}))(t).Plan
 		gap := float64(p.Footprint()-p.LowerBound()) / float64(max(p.LowerBound(), 1))
-		// The aim is 5%; docs/benchmarks.md has the graphs that miss it.
-		if gap > 0.15 {
+		if gap > 0.05 {
 			t.Errorf("takes %d B, %.1f%% above the bound", p.Footprint(), 100*gap)
 		}
 		lock.Lock()

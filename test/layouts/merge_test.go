@@ -198,3 +198,22 @@ memory: {merge: %s}`
 		t.Errorf("All takes %d B, None %d and Smallest %d; want them to fall in that order", all, none, smallest)
 	}
 }
+
+// With the merges that a descent ends on, this takes 79 B at the same bound.
+func TestSmallestGivesUpAMergeThatIsHardToPack(t *testing.T) {
+	p := lay(t, cores(3), `
+actors:
+- {name: s, outputs: [{name: a, rate: 18}, {name: b, rate: 20}]}
+- {name: a, inputs: [{name: i, rate: 6}], outputs: [{name: o, rate: 4}]}
+- {name: b, inputs: [{name: i, rate: 4}], outputs: [{name: o, rate: 12}]}
+- {name: k, inputs: [{name: a, rate: 3}, {name: b, rate: 15}]}
+fifos:
+- {from: s.a, to: a.i, type: char}
+- {from: s.b, to: b.i, type: char}
+- {from: a.o, to: k.a, type: char}
+- {from: b.o, to: k.b, type: char}
+memory: {merge: Smallest}`)
+	if p.Footprint() > 74 {
+		t.Errorf("takes %d B, want at most 74", p.Footprint())
+	}
+}
