@@ -23,8 +23,6 @@ const (
 	mostIdle = 96
 	// An irregular order folds into fewer loops, so it has to save 1/leastGain of the memory.
 	leastGain = 50
-	// mostSqueezes bounds the further refinements of an app that does not fit.
-	mostSqueezes = 4
 )
 
 // refinable reports whether schedules are refined. The pools of arrays are safe only in some orders.
@@ -55,32 +53,6 @@ func (s *searcher) refine(ctx context.Context, start *trial) (*trial, error) {
 		return better(start, best), nil
 	}
 	return start, nil
-}
-
-// squeeze is the last resort of an app that does not fit. Any gain counts, and walks go on while they bring one.
-func (s *searcher) squeeze(ctx context.Context, best *trial) (*trial, error) {
-	var capacity int64
-	for i := range s.board.Memories {
-		capacity += s.board.Memories[i].Capacity()
-	}
-	if s.floor > capacity {
-		return best, nil
-	}
-	now, idle := best, 0
-	for seed := uint64(1); seed <= mostSqueezes && idle < 2; seed++ {
-		next, err := s.walk(ctx, now, seed)
-		if err != nil {
-			return nil, err
-		}
-		if idle++; next != now {
-			now, idle = next, 0
-		}
-		if now.layout.Excess == 0 {
-			break
-		}
-	}
-	now, err := s.polish(ctx, now)
-	return better(best, now), err
 }
 
 // walk returns the most promising trial that a series of changes leads to.

@@ -63,14 +63,11 @@ func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*sche
 	}
 	switch s.options.Merge {
 	case spec.MergeNone:
-		best, err = s.polish(ctx, best)
+		best, err = s.finish(ctx, best)
 	case spec.MergeSmallest:
-		best, err = s.shrink(ctx, schedules, best)
+		best, err = s.smallest(ctx, schedules, best)
 	default:
 		best, err = s.fit(ctx, schedules, best)
-	}
-	if err == nil && best.layout.Excess > 0 {
-		best, err = s.squeeze(ctx, best)
 	}
 	if err != nil {
 		return nil, err
@@ -132,62 +129,4 @@ func inParallel(ctx context.Context, n int, run func(context.Context, int) (*tri
 		return nil, cmp.Or(errs...)
 	}
 	return trials, nil
-}
-
-// fit applies every match, and gives some up only if the app then fits.
-func (s *searcher) fit(ctx context.Context, schedules []*schedule.Schedule, merged *trial) (*trial, error) {
-	polished, err := s.polish(ctx, merged)
-	if err != nil || polished.layout.Excess == 0 {
-		return polished, err
-	}
-	smallest, err := s.shrink(ctx, schedules, polished)
-	if err != nil || smallest.layout.Excess > 0 {
-		return smallest, err
-	}
-	return s.restore(ctx, smallest)
-}
-
-// shrink returns a trial that is no worse than merging all or nothing, each packed with full effort.
-func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, merged *trial) (*trial, error) {
-	if s.unbeatable(merged) || len(s.levers()) == 0 {
-		return s.polish(ctx, merged)
-	}
-	// A schedule that cannot beat merging need not be laid out, unless it is yet to be refined.
-	var rival *trial
-	if s.size() > largeGraph && !s.refinable() && len(s.board.Memories) == 1 {
-		rival = merged
-	}
-	apart, err := s.bestSchedule(ctx, schedules, policy{none: true}, rival)
-	if err != nil {
-		return nil, err
-	}
-	// A small graph is searched from both ends, a large one from the better end only.
-	starts := []*trial{merged, cmp.Or(apart, merged)}
-	from := starts
-	if s.size() > largeGraph {
-		from = []*trial{better(merged, apart)}
-	}
-	improved, err := inParallel(ctx, len(from), func(ctx context.Context, i int) (*trial, error) { return s.descend(ctx, from[i]) })
-	if err != nil {
-		return nil, err
-	}
-	found := slices.MinFunc(improved, (*trial).compare)
-	if !slices.Contains(starts, found) {
-		// Other merges make other peaks.
-		if found, err = s.refine(ctx, found); err != nil {
-			return nil, err
-		}
-	}
-	best, err := s.polish(ctx, found)
-	for _, start := range slices.Compact(starts) {
-		// With several memories, how the objects are dealt out can change, and the bound with it.
-		if err == nil && start != found && (start.bound < best.footprint || len(s.board.Memories) > 1) {
-			start, err = s.polish(ctx, start)
-			best = better(best, start)
-		}
-	}
-	if err != nil || s.size() > largeGraph {
-		return best, err
-	}
-	return s.loosen(ctx, best)
 }

@@ -41,6 +41,9 @@ type trial struct {
 
 	effort                   pack.Effort
 	footprint, bound, copied int64
+
+	// polished and squeezed keep what was made of the trial. Either can take seconds, and several paths ask for it.
+	polished, squeezed *trial
 }
 
 // try lays out one alternative with a quick packing. It returns nil if that is sure to be worse than the rival, if any.
@@ -84,6 +87,7 @@ func (s *searcher) pack(ctx context.Context, t trial, effort pack.Effort, ceilin
 		return nil, err
 	}
 	t.layout, t.effort, t.footprint, t.bound = layout, effort, 0, 0
+	t.polished, t.squeezed = nil, nil
 	for _, m := range layout.Memories {
 		t.footprint, t.bound = t.footprint+m.Used, t.bound+m.LowerBound
 	}
@@ -95,11 +99,14 @@ func (s *searcher) polish(ctx context.Context, t *trial) (*trial, error) {
 	if t.effort == pack.Normal || t.footprint == t.bound && t.layout.Excess == 0 {
 		return t, nil
 	}
-	polished, err := s.pack(ctx, *t, pack.Normal, 0)
-	if err != nil || polished.compare(t) <= 0 {
-		return polished, err
+	if t.polished == nil {
+		polished, err := s.pack(ctx, *t, pack.Normal, 0)
+		if err != nil {
+			return nil, err
+		}
+		t.polished = better(polished, t)
 	}
-	return t, nil
+	return t.polished, nil
 }
 
 // compare puts first the trial that fits, then the smaller, then the one that copies less, then the faster.

@@ -217,3 +217,38 @@ memory: {merge: Smallest}`)
 		t.Errorf("takes %d B, want at most 74", p.Footprint())
 	}
 }
+
+func TestAllChangesTheOrderBeforeItGivesUpAMerge(t *testing.T) {
+	const app = `
+actors:
+- {name: s, outputs: [{name: a, rate: 2}, {name: b, rate: 2}]}
+- {name: a, workingMemory: 1000, inputs: [{name: i, rate: 2}]}
+- {name: b, inputs: [{name: i, rate: 4}]}
+fifos:
+- {from: s.a, to: a.i, type: char, delay: 2}
+- {from: s.b, to: b.i, type: char}`
+	takes(t, lay(t, cores(1), app), 1006, 0)
+	takes(t, lay(t, cores(1, "{name: ram, size: 1005}"), app), 1004, 0)
+}
+
+// Merged, this is smaller at first and does not fit in any order found. Unmerged, a change of order makes it fit.
+func TestSmallestFitsWhereNoneDoes(t *testing.T) {
+	const app = `
+actors:
+- {name: s, outputs: [{name: b, rate: 2}, {name: c, rate: 4}]}
+- {name: u, outputs: [{name: o, rate: 9}]}
+- {name: v, outputs: [{name: o, rate: 20}]}
+- {name: a, workingMemory: 1008, inputs: [{name: i, rate: 10}]}
+- {name: b, workingMemory: 1016, inputs: [{name: i, rate: 2}]}
+- {name: c, workingMemory: 1008, inputs: [{name: u, rate: 18}, {name: s, rate: 8}]}
+fifos:
+- {from: v.o, to: a.i, type: char}
+- {from: s.b, to: b.i, type: char, delay: 1}
+- {from: u.o, to: c.u, type: char}
+- {from: s.c, to: c.s, type: char}
+memory: {merge: %s}`
+	board := cores(1, "{name: ram, size: 1038}")
+	if none, smallest := lay(t, board, fmt.Sprintf(app, "None")), lay(t, board, fmt.Sprintf(app, "Smallest")); smallest.Footprint() > none.Footprint() {
+		t.Errorf("Smallest takes %d B, and None %d", smallest.Footprint(), none.Footprint())
+	}
+}

@@ -90,6 +90,28 @@ func TestSmallestIsNoLargerThanAllOrNone(t *testing.T) {
 	})
 }
 
+// A memory that is too small for All or None sets off further searches, which Smallest has to match.
+func TestSmallestIsNoLargerInATightMemory(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := quickCases.Draw(t, "case")
+		c.App.Memory.Merge = rapid.SampledFrom([]spec.Merge{spec.MergeAll, spec.MergeNone}).Draw(t, "rival")
+		ample := planned(t, c)
+		if ample == nil || ample.Footprint() < 2 {
+			return
+		}
+		c.Board = *c.Board.DeepCopy()
+		c.Board.Memories[0].Size = spec.Size(spec.Int(ample.Footprint() - 1))
+		rival, err := engine.Plan(t.Context(), c.App, c.Board, engine.Options{})
+		if err != nil {
+			return
+		}
+		c.App.Memory.Merge = spec.MergeSmallest
+		if got := planned(t, c).Footprint(); got > rival.Footprint() {
+			t.Fatalf("takes %d B, and its rival %d", got, rival.Footprint())
+		}
+	})
+}
+
 func TestAnyScheduleKeepsAddressesUnderANewMapping(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := random.Cases(random.Caches).Draw(t, "case")
