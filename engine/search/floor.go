@@ -43,7 +43,7 @@ func (s *searcher) unbeatable(t *trial) bool { return t.within(s.floor) }
 
 // settled reports whether the search may end. On a large graph, a thousandth is not worth more trials.
 func (s *searcher) settled(t *trial) bool {
-	return s.unbeatable(t) || s.size() > largeGraph && t.within(s.floor+s.floor>>10)
+	return s.unbeatable(t) || s.size > largeGraph && t.within(s.floor+s.floor>>10)
 }
 
 func (t *trial) within(bytes int64) bool {

@@ -18,7 +18,7 @@ const (
 // loosen gives up the largest merges that the bound can do without. What that saves shows only in a full packing,
 // so a descent misses it: the pieces that are set free fill holes in which their object had no room.
 func (s *searcher) loosen(ctx context.Context, best *trial) (*trial, error) {
-	now, left := best, max(leastTrials, mergeBudget/s.size())
+	now, left := best, max(leastTrials, mergeBudget/s.size)
 	loosened, due := 0, firstLoosened
 	for _, l := range s.largestLevers() {
 		if left == 0 || due > mostLoosened || best.footprint-best.bound <= best.bound/looseGap {

@@ -114,8 +114,8 @@ func leversOf(g *graph.Graph) []lever {
 func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
 	best := start
 	var err error
-	levers, trials := s.levers(), max(leastTrials, mergeBudget/s.size())
-	if s.size() > hugeGraph && start.layout.Excess == 0 {
+	levers, trials := s.levers(), max(leastTrials, mergeBudget/s.size)
+	if s.size > hugeGraph && start.layout.Excess == 0 {
 		trials = 0
 	}
 	for i, idle := 0, 0; err == nil && idle < len(levers) && trials > 0 && !s.settled(best); i, idle = (i+1)%len(levers), idle+1 {
@@ -140,7 +140,7 @@ func (s *searcher) descend(ctx context.Context, start *trial) (*trial, error) {
 
 // restore takes back the merges that the app fits with.
 func (s *searcher) restore(ctx context.Context, best *trial) (*trial, error) {
-	trials := max(leastTrials, mergeBudget/s.size())
+	trials := max(leastTrials, mergeBudget/s.size)
 	for _, l := range s.levers() {
 		p, changed := s.set(best.policy, l, false)
 		if !changed {

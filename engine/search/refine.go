@@ -27,7 +27,7 @@ const (
 
 // refinable reports whether schedules are refined. The pools of arrays are safe only in some orders.
 func (s *searcher) refinable() bool {
-	return s.size() <= refinedGraph && s.flow == nil && (s.options.Reuse == spec.ReuseSchedule || s.options.Reuse == spec.ReuseTimed)
+	return s.size <= refinedGraph && s.flow == nil && (s.options.Reuse == spec.ReuseSchedule || s.options.Reuse == spec.ReuseTimed)
 }
 
 // promise is less for the better schedule. The bound counts most, since a quick packing is partly luck.
@@ -62,7 +62,7 @@ func (s *searcher) walk(ctx context.Context, start *trial, seed uint64) (*trial,
 	}
 	d := drawer{graph: s.graph, random: rand.New(rand.NewPCG(seed, 0)), tried: map[schedule.Change]bool{}}
 	best, now := start, start
-	left := min(max(leastRefinements, refineBudget/s.size()), mostRefinements)
+	left := min(max(leastRefinements, refineBudget/s.size), mostRefinements)
 	for idle := 0; left > 0 && idle < min(mostIdle, len(s.graph.Firings)) && !s.settled(best); left, idle = left-workers, idle+workers {
 		batch := d.draw(now)
 		trials, err := inParallel(ctx, len(batch), func(ctx context.Context, i int) (*trial, error) {

@@ -38,6 +38,8 @@ type searcher struct {
 	board   *board.Board
 	options spec.MemoryOptions
 	floor   int64
+	// size is the work of one trial, in the unit of the budgets.
+	size int
 	// levers are worked out when they are first needed.
 	levers func() []lever
 	// flow is nil unless the app has arrays that are counted.
@@ -47,8 +49,17 @@ type searcher struct {
 // Plan returns the best plan found with one of the schedules. It is not verified, and its memories may be overfull;
 // it then has its steps all the same. The error is a diag.List if some buffer has no memory to go to, or that of ctx.
 func Plan(ctx context.Context, g *graph.Graph, b *board.Board, schedules []*schedule.Schedule, options spec.MemoryOptions) (*plan.Plan, error) {
-	s := &searcher{graph: g, board: b, options: withDefaults(options), floor: floor(g)}
-	s.levers = sync.OnceValue(func() []lever { return leversOf(g) })
+	return newSearcher(g, b, options).search(ctx, schedules)
+}
+
+func newSearcher(g *graph.Graph, b *board.Board, options spec.MemoryOptions) *searcher {
+	return &searcher{
+		graph: g, board: b, options: withDefaults(options), floor: floor(g), size: len(g.Firings) + len(g.Buffers) + 1,
+		levers: sync.OnceValue(func() []lever { return leversOf(g) }),
+	}
+}
+
+func (s *searcher) search(ctx context.Context, schedules []*schedule.Schedule) (*plan.Plan, error) {
 	schedules, err := s.followArrays(schedules)
 	if err != nil {
 		return nil, err
@@ -84,16 +95,13 @@ func withDefaults(o spec.MemoryOptions) spec.MemoryOptions {
 	return o
 }
 
-// size is the work of one trial, in the unit of the budgets.
-func (s *searcher) size() int { return len(s.graph.Firings) + len(s.graph.Buffers) + 1 }
-
 // bestSchedule returns the schedule that does best under one policy, refined, or nil if none can beat the rival.
 func (s *searcher) bestSchedule(ctx context.Context, schedules []*schedule.Schedule, p policy, rival *trial) (*trial, error) {
 	least, atOnce := 5, workers
-	if s.size() > hugeGraph {
+	if s.size > hugeGraph {
 		least, atOnce = 3, 1
 	}
-	schedules = schedules[:min(len(schedules), max(least, scheduleBudget/s.size()))]
+	schedules = schedules[:min(len(schedules), max(least, scheduleBudget/s.size))]
 	best, err := s.try(ctx, s.timing(schedules[0]), p, rival)
 	if err != nil {
 		return nil, err

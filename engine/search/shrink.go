@@ -38,7 +38,7 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 	}
 	// A schedule that cannot beat merging need not be laid out, unless it is yet to be refined.
 	var rival *trial
-	if s.size() > largeGraph && !s.refinable() && len(s.board.Memories) == 1 {
+	if s.size > largeGraph && !s.refinable() && len(s.board.Memories) == 1 {
 		rival = merged
 	}
 	apart, err := s.bestSchedule(ctx, schedules, policy{none: true}, rival)
@@ -46,9 +46,9 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 		return nil, err
 	}
 	// A small graph is searched from both ends, a large one from the better end only.
-	starts := []*trial{merged, cmp.Or(apart, merged)}
+	starts := slices.Compact([]*trial{merged, cmp.Or(apart, merged)})
 	from := starts
-	if s.size() > largeGraph {
+	if s.size > largeGraph {
 		from = []*trial{better(merged, apart)}
 	}
 	improved, err := inParallel(ctx, len(from), func(ctx context.Context, i int) (*trial, error) { return s.descend(ctx, from[i]) })
@@ -63,14 +63,14 @@ func (s *searcher) shrink(ctx context.Context, schedules []*schedule.Schedule, m
 		}
 	}
 	best, err := s.polish(ctx, found)
-	for _, start := range slices.Compact(starts) {
+	for _, start := range starts {
 		// With several memories, how the objects are dealt out can change, and the bound with it.
 		if err == nil && start != found && (start.bound < best.footprint || len(s.board.Memories) > 1) {
 			start, err = s.polish(ctx, start)
 			best = better(best, start)
 		}
 	}
-	if err == nil && s.size() <= largeGraph {
+	if err == nil && s.size <= largeGraph {
 		best, err = s.loosen(ctx, best)
 	}
 	if err != nil {
