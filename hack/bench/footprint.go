@@ -126,6 +126,6 @@ func (b *bench) corpora() {
 			far++
 		}
 	}
-	fmt.Printf("\nOver %d builds the footprint is %.2f%% above the bound on average, and %.1f%% at most; %d are more than 5%% above.\n",
+	fmt.Printf("\nOver %d builds the footprint is %.2f%% above the bound on average, and %.1f%% at most. It is more than 5%% above in %d.\n",
 		len(gaps), total/float64(len(gaps)), slices.Max(gaps), far)
 }

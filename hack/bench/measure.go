@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"strings"
 	"syscall"
 	"time"
 
@@ -40,28 +41,40 @@ func measure(j job) cost {
 	return c
 }
 
-func usage() (cpu time.Duration, peak int64) {
-	var r syscall.Rusage
+func usage() (r syscall.Rusage) {
 	check(syscall.Getrusage(syscall.RUSAGE_SELF, &r))
-	if peak = r.Maxrss; runtime.GOOS != "darwin" {
-		peak <<= 10
+	return r
+}
+
+func cpuTime() time.Duration {
+	r := usage()
+	return time.Duration(r.Utime.Nano() + r.Stime.Nano())
+}
+
+// peakMemory returns the most bytes that this process has had resident.
+func peakMemory() int64 {
+	if runtime.GOOS == "darwin" {
+		return usage().Maxrss
 	}
-	return time.Duration(r.Utime.Nano() + r.Stime.Nano()), peak
+	// Linux starts a child's Maxrss at its parent's peak, but VmHWM at zero.
+	_, rest, _ := strings.Cut(string(must(os.ReadFile("/proc/self/status"))), "VmHWM:")
+	var kib int64
+	must(fmt.Sscan(rest, &kib))
+	return kib << 10
 }
 
 func child() {
 	var j job
 	check(json.NewDecoder(os.Stdin).Decode(&j))
 	var c cost
-	before, _ := usage()
+	before := cpuTime()
 	if j.Textbook {
 		c.Footprint = textbook(j.Case)
 	} else {
 		p := must(engine.Build(context.Background(), j.App, j.Board, engine.Options{})).Plan
 		c = cost{Firings: len(p.Graph.Firings), Buffers: len(p.Graph.Buffers), Footprint: p.Footprint(), LowerBound: p.LowerBound()}
 	}
-	c.CPU, c.Memory = usage()
-	c.CPU -= before
+	c.CPU, c.Memory = cpuTime()-before, peakMemory()
 	check(json.NewEncoder(os.Stdout).Encode(c))
 }
 
