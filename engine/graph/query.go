@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/inlay-dsp/inlay/engine/board"
 	"github.com/inlay-dsp/inlay/engine/spec"
@@ -96,5 +97,5 @@ func (g *Graph) BufferName(b BufferID) string {
 	if buffer.Index < 0 {
 		return name
 	}
-	return fmt.Sprintf("%s[%d]", name, buffer.Index)
+	return name + "[" + strconv.Itoa(int(buffer.Index)) + "]"
 }

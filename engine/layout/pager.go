@@ -1,6 +1,10 @@
 package layout
 
-import "github.com/inlay-dsp/inlay/engine/artifact"
+import (
+	"slices"
+
+	"github.com/inlay-dsp/inlay/engine/artifact"
+)
 
 // keys are those of Lists. Every file has them all, so that a reader need not test for them.
 var keys = []string{"schedule", "buffers", "declined"}
@@ -42,6 +46,10 @@ func (w *pager) add(entry []byte) {
 		for range opened {
 			w.nextList()
 		}
+	}
+	if cap(w.page)-len(w.page) < len(entry)+punctuation {
+		// Left to append, a long page would grow by a quarter at a time, and be copied five times over.
+		w.page = slices.Grow(w.page, min(3*len(w.page), w.room-len(w.page)))
 	}
 	if w.entries > 0 {
 		w.page = append(w.page, ',')
