@@ -46,6 +46,12 @@ func (s *searcher) settled(t *trial) bool {
 	return s.unbeatable(t) || s.size > largeGraph && t.within(s.floor+s.floor>>10)
 }
 
+// tight reports whether a trial needs no better packing. That of a huge graph may be a thousandth above its bound.
+func (s *searcher) tight(t *trial) bool {
+	gap := t.footprint - t.bound
+	return t.layout.Excess == 0 && (gap == 0 || s.size > hugeGraph && gap <= t.bound>>10)
+}
+
 func (t *trial) within(bytes int64) bool {
 	return t.footprint <= bytes && t.copied == 0 && t.layout.Excess == 0
 }

@@ -94,9 +94,9 @@ func (s *searcher) pack(ctx context.Context, t trial, effort pack.Effort, ceilin
 	return &t, nil
 }
 
-// polish packs a trial again with full effort, unless that cannot help.
+// polish packs a trial again with full effort, unless that is not worth it.
 func (s *searcher) polish(ctx context.Context, t *trial) (*trial, error) {
-	if t.effort == pack.Normal || t.footprint == t.bound && t.layout.Excess == 0 {
+	if t.effort == pack.Normal || s.tight(t) {
 		return t, nil
 	}
 	if t.polished == nil {
